@@ -1,0 +1,125 @@
+/** Operations that have no `Op`. Each prints as a call, and describes itself fully. */
+import { toUnsigned } from "../support/integers.js";
+import { fusedMultiplyAdd } from "./float.js";
+
+/** Memory as the interpreter and the intrinsics see it. Integers are in the target's byte order. */
+export interface Memory {
+  read(address: bigint, size: number): bigint;
+  write(address: bigint, size: number, value: bigint): void;
+}
+
+/** How C sees an operand or a result. A `cell` points to an integer of the result's size. */
+export type OperandKind = "signed" | "unsigned" | "float" | "pointer" | "cell";
+
+export interface Intrinsic {
+  readonly kind: "intrinsic";
+  /** Unless it is a builtin, one name stands for one list of operand sizes. */
+  readonly name: string;
+  readonly operands: readonly OperandKind[];
+  readonly result: OperandKind | "void";
+  /** A pure intrinsic touches no state, so it may be moved or dropped. */
+  readonly isPure: boolean;
+  /** The C compiler knows the name, so it needs no declaration. */
+  readonly isBuiltin?: boolean;
+  /** A complete `static` C function. With neither this nor `isBuiltin`, the name is only declared. */
+  readonly definition?: string;
+  /** The meaning, for the interpreter. `size` is the result's. */
+  readonly execute?: (args: readonly bigint[], size: number, memory: Memory) => bigint;
+}
+
+export function intrinsic(description: Omit<Intrinsic, "kind">): Intrinsic {
+  return { kind: "intrinsic", ...description };
+}
+
+function builtin(
+  name: string,
+  operands: readonly OperandKind[],
+  result: OperandKind | "void",
+  execute?: Intrinsic["execute"],
+): Intrinsic {
+  return intrinsic({ name, operands, result, isPure: false, isBuiltin: true, execute });
+}
+
+/** Operands: address, value. Gives the old contents. */
+function atomicUpdate(name: string, update: (old: bigint, operand: bigint) => bigint): Intrinsic {
+  return builtin(name, ["cell", "unsigned"], "unsigned", ([address, operand], size, memory) => {
+    const old = memory.read(address, size);
+    memory.write(address, size, toUnsigned(update(old, operand), size));
+    return old;
+  });
+}
+
+export const ATOMIC_ADD = atomicUpdate("__sync_fetch_and_add", (old, operand) => old + operand);
+export const ATOMIC_SUB = atomicUpdate("__sync_fetch_and_sub", (old, operand) => old - operand);
+export const ATOMIC_AND = atomicUpdate("__sync_fetch_and_and", (old, operand) => old & operand);
+export const ATOMIC_OR = atomicUpdate("__sync_fetch_and_or", (old, operand) => old | operand);
+export const ATOMIC_XOR = atomicUpdate("__sync_fetch_and_xor", (old, operand) => old ^ operand);
+export const ATOMIC_EXCHANGE = atomicUpdate("__sync_lock_test_and_set", (_, operand) => operand);
+
+/** Operands: address, expected, replacement. Gives the old contents. */
+export const ATOMIC_COMPARE_EXCHANGE = builtin(
+  "__sync_val_compare_and_swap",
+  ["cell", "unsigned", "unsigned"],
+  "unsigned",
+  ([address, expected, replacement], size, memory) => {
+    const old = memory.read(address, size);
+    if (old === expected) memory.write(address, size, replacement);
+    return old;
+  },
+);
+
+export const FENCE = builtin("__sync_synchronize", [], "void", () => 0n);
+export const TRAP = builtin("__builtin_trap", [], "void");
+
+/** Operands: destination, source, count of bytes. */
+export const COPY_MEMORY = builtin(
+  "__builtin_memmove",
+  ["pointer", "pointer", "unsigned"],
+  "void",
+  ([destination, source, count], _, memory) => {
+    const bytes: bigint[] = [];
+    for (let index = 0n; index < count; index++) bytes.push(memory.read(source + index, 1));
+    for (const [index, byte] of bytes.entries()) memory.write(destination + BigInt(index), 1, byte);
+    return 0n;
+  },
+);
+
+/** Operands: destination, byte, count of bytes. */
+export const FILL_MEMORY = builtin(
+  "__builtin_memset",
+  ["pointer", "unsigned", "unsigned"],
+  "void",
+  ([destination, byte, count], _, memory) => {
+    for (let index = 0n; index < count; index++) memory.write(destination + index, 1, byte & 0xffn);
+    return 0n;
+  },
+);
+
+function fusedIntrinsic(name: string): Intrinsic {
+  const execute = ([a, b, c]: readonly bigint[], size: number): bigint => fusedMultiplyAdd(a, b, c, size);
+  return { ...builtin(name, ["float", "float", "float"], "float", execute), isPure: true };
+}
+
+/** `a * b + c` with one rounding, by the size of the floats. */
+export const FUSED_MULTIPLY_ADD: Readonly<Record<number, Intrinsic>> = {
+  4: fusedIntrinsic("__builtin_fmaf"),
+  8: fusedIntrinsic("__builtin_fma"),
+};
+
+/** A Linux system call. Operands: its number and six arguments, each a word. Errors come back negated. */
+export const SYSTEM_CALL = intrinsic({
+  name: "raw_syscall",
+  operands: Array.from({ length: 7 }, () => "signed"),
+  result: "signed",
+  isPure: false,
+  definition: `static long raw_syscall(long number, long a, long b, long c, long d, long e, long f) {
+  extern long syscall(long, ...);
+  extern int *__errno_location(void);
+  int saved = *__errno_location();
+  long result = syscall(number, a, b, c, d, e, f);
+  if (result == -1)
+    result = -*__errno_location();
+  *__errno_location() = saved;
+  return result;
+}`,
+});
