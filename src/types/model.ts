@@ -59,6 +59,8 @@ export interface RecordBody {
   /** By offset. Null while the type is incomplete. Gaps between them are padding. */
   fields: readonly Field[] | null;
   size: number;
+  /** Where absent, it follows from the fields. */
+  alignment?: number;
 }
 
 export interface RecordType extends Named {
@@ -134,4 +136,9 @@ export function isRecord(type: CType): type is RecordType {
 /** The size of the IR value that holds a value of this type. */
 export function valueSizeOf(type: CType): number {
   return type.kind === "float" ? type.valueSize : type.size;
+}
+
+/** The same type under a typedef name, or under none. */
+export function withAlias(type: CType, alias: string | undefined): CType {
+  return isRecord(type) ? recordType(type.kind, type.body, alias) : { ...type, alias };
 }
