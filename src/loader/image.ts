@@ -85,6 +85,10 @@ export interface ImageContents {
   readonly threadPointer?: Address;
   /** What `__tls_get_addr` adds the second word of its argument to. */
   readonly threadBlockBase?: Address;
+  /** On 32-bit ARM, the starts of functions that are Thumb code. Only pointers in memory keep the odd address. */
+  readonly thumbStarts?: ReadonlySet<Address>;
+  /** On 32-bit ARM, the stretches of Thumb code, where the file marks them. */
+  readonly thumbRanges?: readonly AddressRange[];
   readonly libraries?: readonly string[];
   /** What was wrong with the file, but did not stop it from loading. */
   readonly warnings?: readonly string[];
