@@ -12,9 +12,8 @@ export const enum Opcode {
   FIRST_MEMORY = 0x20,
   LWL = 0x22,
   LW = 0x23,
-  LWR = 0x26,
   SWL = 0x2a,
-  SWR = 0x2e,
+  SW = 0x2b,
 }
 
 /** The opcode and the function code. */

@@ -2,40 +2,70 @@
 import type { Image } from "../../loader/image.js";
 import type { Address } from "../../support/integers.js";
 import { AddressTracker } from "../address-tracker.js";
-import { destinationOf, immediateOf, Opcode, opcodeOf, rsOf } from "./fields.js";
+import { destinationOf, immediateOf, Opcode, opcodeOf, rsOf, rtOf } from "./fields.js";
 import type { MipsInstruction, Operation } from "./instruction.js";
 import { R } from "./registers.js";
 
 /** Pages are the multiples of this that an offset of 16 bits is added to. */
 const PAGE_SIZE = 0x10000n;
-/** `or rd,rs,zero` and `addu rd,rs,zero`. */
-const MOVE = 0x21;
-const MOVE_MASK = 0xfc1f07fb;
+/** The bits of an operation on three registers that are neither `rd` nor `rs`. */
+const ALL_BUT_RD_AND_RS = 0xfc1f07ff;
+const OR_ZERO = 0x00000025;
+const ADD_ZERO = 0x00000021;
+const ADD_T9 = 0x00190021;
 
 export function findReferences(image: Image, instructions: readonly MipsInstruction[]): Address[] {
-  const tracker = new AddressTracker(image, R.GP);
-  const visit = ({ form, word }: Operation): void => {
-    const destination = destinationOf(form, word);
-    // The sums that set up `gp` itself point at nothing.
-    if (destination !== R.GP) tracker.set(destination, follow(word, tracker));
-  };
+  const scan = new Scan(image);
   for (const { operation, slot } of instructions) {
-    visit(operation);
-    if (slot !== null) visit(slot);
+    scan.visit(operation);
+    if (slot !== null) scan.visit(slot);
   }
-  return tracker.addresses;
+  return scan.tracker.addresses;
 }
 
-/** Notes the address that a word completes, and gives what it leaves in its destination where that is known. */
-function follow(word: number, tracker: AddressTracker): Address | undefined {
-  const opcode = opcodeOf(word);
-  if (opcode === Opcode.LUI) return tracker.absolute(word << 16);
-  if (opcode === Opcode.ORI) return tracker.note(tracker.sum(rsOf(word), word & 0xffff));
-  if (opcode === Opcode.ADDIU) return tracker.note(tracker.sum(rsOf(word), immediateOf(word)));
-  if ((word & MOVE_MASK) === MOVE) return tracker.sum(rsOf(word), 0);
-  if (opcode < Opcode.FIRST_MEMORY) return undefined;
+/** Clang keeps the global pointer in any register, and without optimisation in the frame. */
+class Scan {
+  readonly tracker: AddressTracker;
+  /** By offset. */
+  private readonly frame = new Map<number, Address | undefined>();
+  private t9HoldsEntry = true;
 
-  const accessed = tracker.note(tracker.sum(rsOf(word), immediateOf(word)));
-  const loaded = opcode === Opcode.LW ? tracker.linkageSlot(accessed) : undefined;
-  return loaded !== undefined && loaded % PAGE_SIZE === 0n ? loaded : tracker.note(loaded);
+  constructor(private readonly image: Image) {
+    this.tracker = new AddressTracker(image, R.GP);
+  }
+
+  visit({ form, word }: Operation): void {
+    const destination = destinationOf(form, word);
+    // The sums that set up `gp` itself point at nothing.
+    if (destination !== R.GP) this.tracker.set(destination, this.follow(word));
+    if (destination === R.T9) this.t9HoldsEntry = false;
+  }
+
+  /** Notes the address that a word completes, and gives what it leaves in its destination if that is known. */
+  private follow(word: number): Address | undefined {
+    const { tracker } = this;
+    const opcode = opcodeOf(word);
+    if (opcode === Opcode.LUI) return tracker.absolute(word << 16);
+    if (opcode === Opcode.ORI) return tracker.note(tracker.sum(rsOf(word), word & 0xffff));
+    if (opcode === Opcode.ADDIU) return tracker.note(tracker.sum(rsOf(word), immediateOf(word)));
+    if (opcode >= Opcode.FIRST_MEMORY) return this.followAccess(word);
+
+    const operation = word & ALL_BUT_RD_AND_RS;
+    if (operation === OR_ZERO || operation === ADD_ZERO) return tracker.sum(rsOf(word), 0);
+    return operation === ADD_T9 && this.t9HoldsEntry ? this.image.contents.globalPointer : undefined;
+  }
+
+  private followAccess(word: number): Address | undefined {
+    const { tracker } = this;
+    const opcode = opcodeOf(word);
+    const base = rsOf(word);
+    const offset = immediateOf(word);
+    const accessed = tracker.note(tracker.sum(base, offset));
+    if (accessed === undefined && (base === R.SP || base === R.S8)) {
+      if (opcode === Opcode.SW) this.frame.set(offset, tracker.sum(rtOf(word), 0));
+      return opcode === Opcode.LW ? this.frame.get(offset) : undefined;
+    }
+    const loaded = opcode === Opcode.LW ? tracker.linkageSlot(accessed) : undefined;
+    return loaded !== undefined && loaded % PAGE_SIZE === 0n ? loaded : tracker.note(loaded);
+  }
 }

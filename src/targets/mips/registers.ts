@@ -32,7 +32,7 @@ export const enum R {
 }
 
 export const O32: CallingConvention = {
-  name: "__stdcall",
+  name: "__cdecl",
   integerArguments: INTEGERS.slice(4, 8),
   floatArguments: FLOAT_PAIRS.slice(6, 8),
   integerResults: INTEGERS.slice(2, 4),

@@ -33,7 +33,7 @@ export const enum X {
 const CALLEE_SAVED = [8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27];
 
 export const LP64D: CallingConvention = {
-  name: "__stdcall",
+  name: "__cdecl",
   integerArguments: INTEGERS.slice(10, 18),
   floatArguments: FLOATS.slice(10, 18),
   integerResults: INTEGERS.slice(10, 12),
