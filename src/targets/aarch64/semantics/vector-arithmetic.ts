@@ -67,12 +67,24 @@ function sum(b: MachineBuilder, values: readonly Value[]): Value {
   return values.reduce((total, value) => b.add(total, value));
 }
 
+/** Joins bytes, which mostly are the lowest ones of one value, in order. */
+function rejoin(b: MachineBuilder, bytes: readonly Value[]): Value {
+  const whole = bytes[0].args[0];
+  const isPrefix = bytes.every(
+    ({ op, args, offset }, index) => op === Op.SUBPIECE && args[0] === whole && offset === index,
+  );
+  return isPrefix ? b.extract(whole, 0, bytes.length) : b.concat(bytes);
+}
+
 /** Compilers count the bits of a word by counting those of each byte and adding the counts up. */
 function wholePopulationCount(b: MachineBuilder, lanes: readonly Value[]): Value | null {
   const counts = lanes.filter((lane) => lane.op !== Op.CONSTANT || lane.literal !== 0n);
   if (counts.length === 0 || counts.length > 8) return null;
   if (!counts.every((lane) => lane.op === Op.POPCOUNT && lane.size === 1)) return null;
-  const bytes = b.concat(counts.map((lane) => lane.args[0]));
+  const bytes = rejoin(
+    b,
+    counts.map((lane) => lane.args[0]),
+  );
   return b.unary(Op.POPCOUNT, b.zeroExtend(bytes, bytes.size > 4 ? 8 : 4));
 }
 
