@@ -8,7 +8,7 @@ import { addArmUnwindRanges, addThumbRanges } from "./arm.js";
 import { type ElfFile, roleOf, type Section, sectionBytes } from "./file.js";
 import { addFunctionTables } from "./function-tables.js";
 import { Machine, platformOf } from "./machines.js";
-import { MIPS_GLOBAL_POINTER_BIAS } from "./offset-tables.js";
+import { MIPS_GLOBAL_POINTER_BIAS, POWERPC_TOC_BIAS } from "./offset-tables.js";
 import { isRelocationSection, readRelocationSection } from "./relocation-tables.js";
 import { abiOf, setThreadPointers } from "./relocations/abi.js";
 import { type Referent, type RelocationContext, RelocationTable } from "./relocations/site.js";
@@ -22,7 +22,10 @@ import {
   SymbolType,
 } from "./symbols.js";
 
-const SMALL_DATA_NAME = /^\.(sdata|sbss|srdata|lit4|lit8)(\.|$)/;
+const SMALL_DATA_NAMES = new Map([
+  [Machine.Mips, /^\.(sdata|sbss|srdata|lit4|lit8)(\.|$)/],
+  [Machine.PowerPc64, /^\.toc$/],
+]);
 
 /** Symbols that the linker defines, where their addresses are known. */
 const LINKER_SYMBOLS = new Map<string, (placement: Placement) => Address>([
@@ -56,7 +59,7 @@ function toObjectSection(file: ElfFile, section: Section): ObjectSection {
   const { name, size, alignment } = section;
   const role = roleOf(section);
   const bytes = role === null ? NO_BYTES : sectionBytes(file, section);
-  const isSmallData = file.machine === Machine.Mips && role !== "threadLocal" && SMALL_DATA_NAME.test(name);
+  const isSmallData = role !== "threadLocal" && SMALL_DATA_NAMES.get(file.machine)?.test(name);
   return { name, role, size, alignment, bytes, isSmallData };
 }
 
@@ -72,7 +75,13 @@ function toObjectSymbol(file: ElfFile, symbol: ElfSymbol): ObjectSymbol {
   const definition = definitionOf(file, symbol);
   const isOfLinker = definition.kind === "undefined" && LINKER_SYMBOLS.has(symbol.name);
   const linkName = symbol.isLocal || isOfLinker || symbol.name === "" ? null : symbol.name;
-  return { shown, linkName, definition, isHidden: !isProgramSymbol(symbol) };
+  return {
+    shown,
+    linkName,
+    definition,
+    isHidden: !isProgramSymbol(symbol),
+    isThumb: isThumbFunction(file, symbol),
+  };
 }
 
 function definitionOf(file: ElfFile, symbol: ElfSymbol): Definition {
@@ -144,14 +153,14 @@ function relocationContext(
   if (file.machine === Machine.Mips)
     builder.globalPointer = placement.smallDataStart + MIPS_GLOBAL_POINTER_BIAS;
   if (file.machine === Machine.I386) builder.globalPointer = offsetTable.start;
-  if (file.machine === Machine.PowerPc64) builder.globalPointer = offsetTable.start;
+  if (file.machine === Machine.PowerPc64) builder.globalPointer = placement.smallDataStart + POWERPC_TOC_BIAS;
 
   const referents = symbols.map((symbol, index): Referent => {
     const { name, isLocal } = symbol;
     const { address, symbol: chosen } = placement.symbols[index];
     const linkerSymbol = symbol.section === SpecialSection.Undefined ? LINKER_SYMBOLS.get(name) : undefined;
     const isFunction = chosen.shown.kind === "function";
-    const pointer = linkerSymbol?.(placement) ?? address;
+    const pointer = linkerSymbol?.(placement) ?? (chosen.isThumb ? address + 1n : address);
     return { name, address: pointer, size: chosen.shown.size, isLocal, isFunction };
   });
   return {

@@ -60,6 +60,20 @@ export function roundedField(field: Field, lowBits: number): Field {
   return { ...field, encode: (word, value) => field.encode(word, value + half) };
 }
 
+/** A field of a little-endian instruction in a big-endian file. */
+export function swappedField(field: Field): Field {
+  const swap = (word: bigint): bigint => {
+    let swapped = 0n;
+    for (let bit = 0n; bit < field.size * 8; bit += 8n) swapped = (swapped << 8n) | ((word >> bit) & 0xffn);
+    return swapped;
+  };
+  return {
+    ...field,
+    decode: (word) => field.decode(swap(word)),
+    encode: (word, value) => swap(field.encode(swap(word), value)),
+  };
+}
+
 function widthOf(pieces: readonly Piece[]): number {
   return Math.max(...pieces.map(([valueBit, width]) => valueBit + width));
 }

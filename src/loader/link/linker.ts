@@ -161,6 +161,7 @@ class Linker {
       if (symbol.isHidden || section === undefined || section.role === null) continue;
       const isExport = linkName !== null && this.winners.get(linkName)?.symbol === symbol;
       const address = this.addressOf({ object, symbol });
+      if (symbol.isThumb) this.builder.thumbStarts.add(address);
       this.builder.symbols.push({ ...shown, address, binding: isExport ? "export" : "local" });
     }
   }

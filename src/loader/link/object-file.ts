@@ -31,6 +31,8 @@ export interface ObjectSymbol {
   readonly definition: Definition;
   /** Set for labels that only serve relocations. */
   readonly isHidden?: boolean;
+  /** Set for a function in ARM's Thumb code. Its offset is even all the same. */
+  readonly isThumb?: boolean;
 }
 
 export interface ThreadBlock {

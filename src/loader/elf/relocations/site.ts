@@ -91,6 +91,12 @@ export class Site {
     return this.relocation.symbol === 0 ? this.context.threadBlock.start : this.referent.address;
   }
 
+  /** The same site, as if the symbol lay at the target and there were no addend. */
+  absorbAddend(): Site {
+    const referent = { ...this.referent, address: this.target };
+    return new Site(this.context, this.table, this.index, this.relocation, referent, this.place);
+  }
+
   readAddend(field: Field): this {
     this.addend = this.relocation.addend ?? readField(this.builder, this.place, field);
     return this;
