@@ -120,6 +120,12 @@ export class Cpu {
     return (size === 8 ? this.registers.mmx : this.registers.vectors)[number];
   }
 
+  /** `when`, without the branch if the condition is constant. */
+  onlyIf(condition: Value, body: () => void): void {
+    if (condition.op !== Op.CONSTANT) this.ir.when(condition, body);
+    else if (condition.literal !== 0n) body();
+  }
+
   push(value: Value): void {
     const top = this.ir.add(this.get(General.SP), -value.size);
     this.set(General.SP, top);

@@ -84,6 +84,17 @@ export function isBitSet(ir: MachineBuilder, value: Value, bit: number): Value {
   return ir.notEqual(ir.and(value, 1n << BigInt(bit)), 0);
 }
 
+/** A word of `size` bytes that has each boolean at its bit. */
+export function packBits(
+  ir: MachineBuilder,
+  bits: readonly (readonly [Value, number])[],
+  size: number,
+): Value {
+  return bits
+    .map(([flag, bit]) => ir.shiftLeft(ir.zeroExtend(flag, size), bit))
+    .reduce((word, bit) => ir.or(word, bit));
+}
+
 /** What `and` and `test` leave. Zero, sign and parity are the same after any operation. */
 function logicFlag(ir: MachineBuilder, result: Value, flag: Flag): Value {
   switch (flag) {

@@ -43,6 +43,8 @@ const enum Kind {
 const IMMEDIATE_SIZES = [0, 0, 0, 0, 0, 0, 1, 1, 2, 4, 8, 2, 4, 8, 8];
 /** Indexed by `Kind`, from the first operand of a string instruction. */
 const STRING_BASES = ["SI", "ESI", "RSI", "DI", "EDI", "RDI", "DI", "EDI", "RDI"] as const;
+/** Encodings that a size prefix gives another meaning, which their operands do not show. They are not lifted. */
+const NARROW_FORMS = /^(Retnw|Leavew|Enterw|Call_r(el|m)16|Loop.*(_CX|_64_ECX)$|F.*_m(14|94)byte)/;
 const LONGEST_INSTRUCTION = 15;
 /** A decoder owns a copy of its bytes, so it gets a window and not the whole segment. */
 const WINDOW_SIZE = 4096;
@@ -147,6 +149,7 @@ class IcedAdapter {
     if (current.encoding === iced.EncodingKind.VEX) return mnemonic.replace(/^v/, "");
     if (current.encoding !== iced.EncodingKind.Legacy)
       return `${iced.EncodingKind[current.encoding]} ${mnemonic}`;
+    if (NARROW_FORMS.test(iced.Code[current.code])) return `narrow ${mnemonic}`;
     if (current.isStringInstruction) return mnemonic.slice(0, -1);
     if (current.isJccShortOrNear) return "jcc";
     if (current.isCallFar || current.isCallFarIndirect || current.isJmpFar || current.isJmpFarIndirect) {

@@ -3,10 +3,7 @@ import type { DataModel, Target } from "../target.js";
 import { type CompilerSpec, conventionsFor } from "./conventions.js";
 import { type Bits, General } from "./instruction.js";
 import { X86Lifter } from "./lifter.js";
-import { createRegisters } from "./registers.js";
-
-/** Round to nearest, with full precision and every exception masked. */
-const DEFAULT_CONTROL_WORD = 0x37fn;
+import { createRegisters, DEFAULT_CONTROL_WORD } from "./registers.js";
 
 export function createX86Target(bits: Bits, compilerSpec: CompilerSpec): Target {
   const registers = createRegisters(bits);

@@ -7,6 +7,8 @@ import { times } from "./registers.js";
 export const CELL_SIZE = 8;
 /** Most AVX instructions treat each half of a 32-byte register as SSE treats a whole one. */
 export const BLOCK_SIZE = 16;
+/** By the letter that ends a mnemonic. */
+export const LANE_SIZES = { b: 1, w: 2, d: 4, q: 8 };
 
 export type UnaryLane = (ir: MachineBuilder, a: Value) => Value;
 export type BinaryLane = (ir: MachineBuilder, a: Value, b: Value) => Value;
@@ -32,10 +34,19 @@ export function readLanes(
   laneSize: number,
   size: number = cpu.operands[index].size,
 ): Value[] {
+  return toLanes(cpu.ir, readCells(cpu, index, size), laneSize);
+}
+
+/** `xmm0`, which some instructions use without naming it. */
+export function readImplicitCells({ ir, registers }: Cpu): Value[] {
+  return times(BLOCK_SIZE / CELL_SIZE, (cell) => ir.get(registers.vectors[0][cell]));
+}
+
+export function toLanes(ir: MachineBuilder, cells: readonly Value[], laneSize: number): Value[] {
   const lanes: Value[] = [];
-  for (const cell of readCells(cpu, index, size)) {
+  for (const cell of cells) {
     for (let offset = 0; offset < cell.size; offset += laneSize)
-      lanes.push(cpu.ir.extract(cell, offset, laneSize));
+      lanes.push(ir.extract(cell, offset, laneSize));
   }
   return lanes;
 }

@@ -39,6 +39,9 @@ export interface Registers {
   readonly conditionCodes: readonly Register[];
 }
 
+/** Round to nearest, with full precision and every exception masked. */
+export const DEFAULT_CONTROL_WORD = 0x37fn;
+
 const FLAG_NAMES = ["cf", "pf", "af", "zf", "sf", "of", "less", "below_or_equal", "less_or_equal"];
 const LEGACY_NAMES = ["ax", "cx", "dx", "bx", "sp", "bp", "si", "di"];
 

@@ -1,4 +1,4 @@
-/** Intrinsics for the state of the processor that C cannot reach. They are declared, but not defined. */
+/** Intrinsics for the state of the processor that C cannot reach. Most are declared, but not defined. */
 import { type Intrinsic, intrinsic, type OperandKind } from "../../../ir/intrinsic.js";
 
 const declaredByName = new Map<string, Intrinsic>();
@@ -31,3 +31,19 @@ export function segmentWrite(segment: string, size: number): Intrinsic {
 export function segmentBase(segment: string): Intrinsic {
   return declared(`read_${segment}_base`, [], "pointer");
 }
+
+export function portRead(size: number): Intrinsic {
+  return declared(`__in${sizeName(size)}`, ["unsigned"], "unsigned");
+}
+
+export function portWrite(size: number): Intrinsic {
+  return declared(`__out${sizeName(size)}`, ["unsigned", "unsigned"], "void");
+}
+
+function builtin(name: string, operands: readonly OperandKind[], result: OperandKind | "void"): Intrinsic {
+  return intrinsic({ name: `__builtin_ia32_${name}`, operands, result, isPure: false, isBuiltin: true });
+}
+
+export const READ_TIME_STAMP = builtin("rdtsc", [], "unsigned");
+export const READ_MXCSR = builtin("stmxcsr", [], "unsigned");
+export const WRITE_MXCSR = builtin("ldmxcsr", ["unsigned"], "void");

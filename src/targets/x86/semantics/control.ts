@@ -8,7 +8,7 @@ import { Flag } from "../registers.js";
 
 /** Hints, cache control, and shadow-stack instructions as they act where that feature is off. */
 const WITHOUT_EFFECT = `
-  nop reservednop pause endbr32 endbr64 rdsspd rdsspq incsspd incsspq wait emms femms cldemote
+  nop reservednop pause endbr32 endbr64 rdsspd rdsspq incsspd incsspq wait emms femms cldemote fnop fnclex ffree
   prefetch prefetchw prefetchwt1 prefetchnta prefetcht0 prefetcht1 prefetcht2 prefetchit0 prefetchit1`;
 
 export function controlSemantics(): SemanticsTable {

@@ -1,7 +1,7 @@
 /** Moves into, out of and between vector registers, and bitwise operations on them. */
 import type { Value } from "../../../ir/function.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
-import { isNegative, setOnlyFlags } from "../flags.js";
+import { isNegative, packBits, setOnlyFlags } from "../flags.js";
 import {
   BLOCK_SIZE,
   CELL_SIZE,
@@ -117,13 +117,10 @@ function broadcast(size: number): Semantics {
 function gatherSigns(laneSize: number): Semantics {
   return (cpu) => {
     const { ir } = cpu;
-    const bits = readLanes(cpu, 1, laneSize).map((lane, position) =>
-      ir.shiftLeft(ir.zeroExtend(isNegative(ir, lane), 4), position),
+    const signs = readLanes(cpu, 1, laneSize).map(
+      (lane, position) => [isNegative(ir, lane), position] as const,
     );
-    cpu.write(
-      0,
-      bits.reduce((mask, bit) => ir.or(mask, bit)),
-    );
+    cpu.write(0, packBits(ir, signs, 4));
   };
 }
 

@@ -1,0 +1,103 @@
+/** The string instructions, alone and repeated. */
+import type { Value } from "../../../ir/function.js";
+import { COPY_MEMORY, FILL_MEMORY } from "../../../ir/intrinsic.js";
+import { Op } from "../../../ir/ops.js";
+import { maskOf } from "../../../support/integers.js";
+import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
+import { getFlag, setFlags, subtractionFlags } from "../flags.js";
+import { General, type MemoryOperand } from "../instruction.js";
+import { portRead, portWrite } from "../intrinsics/system.js";
+import { Flag } from "../registers.js";
+import { countDown } from "./control.js";
+
+export function stringSemantics(): SemanticsTable {
+  const transfer: Semantics = (cpu) => cpu.write(0, cpu.read(1));
+  const compare: Semantics = (cpu) => setFlags(cpu, subtractionFlags(cpu.ir, cpu.read(0), cpu.read(1), null));
+  const transferEach = repeatable(transfer);
+  return {
+    movs: (cpu) => (repeatsForwards(cpu) ? copy(cpu) : transferEach(cpu)),
+    stos: (cpu) => {
+      const byte = repeatsForwards(cpu) ? repeatedByte(cpu) : null;
+      if (byte === null) transferEach(cpu);
+      else fill(cpu, byte);
+    },
+    lods: transferEach,
+    cmps: repeatable(compare, { testsZero: true }),
+    scas: repeatable(compare, { testsZero: true }),
+    ins: repeatable((cpu) => cpu.write(0, cpu.ir.intrinsic(portRead(cpu.size), [cpu.read(1)], cpu.size))),
+    outs: repeatable((cpu) => cpu.ir.intrinsic(portWrite(cpu.operands[1].size), [cpu.read(0), cpu.read(1)])),
+  };
+}
+
+function strings(cpu: Cpu): MemoryOperand[] {
+  return cpu.operands.filter((operand) => operand.kind === "memory");
+}
+
+function counterSize(cpu: Cpu): number {
+  return cpu.addressSizeOf(strings(cpu)[0]);
+}
+
+/** Code that sets the direction flag does so just before it needs it, so an unknown flag is taken to be clear. */
+function repeatsForwards(cpu: Cpu): boolean {
+  if (cpu.instruction.prefix === null) return false;
+  const direction = cpu.ir.get(cpu.registers.direction);
+  return direction.op !== Op.CONSTANT || direction.literal === 0n;
+}
+
+function advance(cpu: Cpu, bytes: Value): void {
+  for (const { base } of strings(cpu)) {
+    if (base !== null) cpu.set(base.number, cpu.ir.add(cpu.get(base.number, base.size), bytes));
+  }
+}
+
+function step(cpu: Cpu): void {
+  const { ir } = cpu;
+  const stride = (sign: number): Value => ir.constant(sign * strings(cpu)[0].size, counterSize(cpu));
+  advance(cpu, ir.select(ir.get(cpu.registers.direction), stride(-1), stride(1)));
+}
+
+function repeatable(once: Semantics, { testsZero = false } = {}): Semantics {
+  return (cpu) => {
+    const { ir, instruction } = cpu;
+    if (instruction.prefix === null) {
+      once(cpu);
+      step(cpu);
+      return;
+    }
+    const round = (): Value => {
+      once(cpu);
+      step(cpu);
+      const hasMore = countDown(cpu, counterSize(cpu));
+      if (!testsZero) return hasMore;
+      const isEqual = getFlag(cpu, Flag.ZERO);
+      return ir.boolAnd(hasMore, instruction.prefix === "rep" ? isEqual : ir.boolNot(isEqual));
+    };
+    cpu.onlyIf(ir.notEqual(cpu.get(General.CX, counterSize(cpu)), 0), () => ir.doWhile(round));
+  };
+}
+
+function repeatedByte(cpu: Cpu): Value | null {
+  const value = cpu.read(1);
+  if (value.size === 1) return value;
+  const isRepeated = value.op === Op.CONSTANT && value.literal % (maskOf(value.size) / 0xffn) === 0n;
+  return isRepeated ? cpu.ir.extract(value, 0, 1) : null;
+}
+
+function copy(cpu: Cpu): void {
+  const operands = [cpu.addressOf(0), cpu.addressOf(1)];
+  cpu.ir.intrinsic(COPY_MEMORY, [...operands, consumeCount(cpu)]);
+}
+
+function fill(cpu: Cpu, byte: Value): void {
+  const destination = cpu.addressOf(0);
+  cpu.ir.intrinsic(FILL_MEMORY, [destination, byte, consumeCount(cpu)]);
+}
+
+/** Leaves the registers as all the repetitions do, and gives the number of bytes that they cover. */
+function consumeCount(cpu: Cpu): Value {
+  const { ir } = cpu;
+  const bytes = ir.mul(cpu.get(General.CX, counterSize(cpu)), cpu.size);
+  advance(cpu, bytes);
+  cpu.set(General.CX, ir.constant(0n, bytes.size));
+  return ir.zeroExtend(bytes, cpu.wordSize);
+}
