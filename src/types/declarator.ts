@@ -88,12 +88,22 @@ export function tagOf(type: RecordType | EnumType): string {
   const members =
     type.kind === "enum"
       ? type.members.map(({ name }) => name)
-      : (type.body.fields ?? []).map(
-          ({ name, offset, type }) => `${name} ${offset} ${type.kind} ${type.size}`,
-        );
+      : (type.body.fields ?? []).map(({ name, offset, type }) => `${name} ${offset} ${outlineOf(type)}`);
   let hash = type.size;
   for (const character of `${type.kind} ${members.join()}`) {
     hash = Math.imul(hash ^ character.charCodeAt(0), 0x01000193);
   }
   return `anonymous_${(hash >>> 0).toString(16)}`;
+}
+
+/** Tells types apart without entering records, which may be cyclic. */
+function outlineOf(outermost: CType): string {
+  let outline = "";
+  let type = outermost;
+  while (type.kind === "pointer" || type.kind === "array") {
+    outline += `${type.kind} ${type.size} `;
+    type = type.kind === "pointer" ? type.target : type.element;
+  }
+  if (!isRecord(type)) return outline + baseName(type);
+  return outline + (type.body.tag || (type.body.fields ?? []).map(({ name }) => name).join());
 }

@@ -48,7 +48,7 @@ export class TypeSystem {
 
   constructor(
     readonly model: DataModel,
-    traits: TypeTraits = {},
+    readonly traits: TypeTraits = {},
   ) {
     this.bigEndian = traits.bigEndian ?? false;
     this.char = { kind: "integer", size: 1, isSigned: model.isCharSigned, name: "char" };
