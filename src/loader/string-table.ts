@@ -1,5 +1,5 @@
 /** Zero-terminated names that are found by their offset. */
-import { decodeText, malformed } from "../support/byte-reader.js";
+import { decodeUtf8, malformed } from "../support/byte-reader.js";
 
 const BASE_ALLOWANCE = 32 << 20;
 const ALLOWANCE_PER_BYTE = 8;
@@ -19,6 +19,6 @@ export class StringTable {
     const end = terminator < 0 ? this.bytes.length : terminator;
     this.allowance -= end - offset;
     if (this.allowance < 0) throw malformed("a string table", "the names are far longer than the table");
-    return decodeText(this.bytes.subarray(offset, end));
+    return decodeUtf8(this.bytes.subarray(offset, end));
   }
 }

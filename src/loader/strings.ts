@@ -12,7 +12,8 @@ export function readCString(image: Image, address: Address, unitSize = 1): strin
   const start = Number(address - segment.start);
   let text = "";
   for (let offset = start; offset + unitSize <= size && text.length < MAX_LENGTH; offset += unitSize) {
-    const unit = unitSize === 1 ? (bytes[offset] ?? 0) : Number(image.read(segment.start + BigInt(offset), unitSize));
+    const unit =
+      unitSize === 1 ? (bytes[offset] ?? 0) : Number(image.read(segment.start + BigInt(offset), unitSize));
     if (unit === 0) return text;
     if (unit > 0xffff) return null;
     text += String.fromCharCode(unit);

@@ -136,7 +136,7 @@ export class ByteReader {
   string(): string {
     const end = this.bytes.indexOf(0, this.position);
     if (end < 0) throw truncated(this.what);
-    const text = decodeText(this.bytes.subarray(this.position, end));
+    const text = decodeUtf8(this.bytes.subarray(this.position, end));
     this.position = end + 1;
     return text;
   }
@@ -145,7 +145,7 @@ export class ByteReader {
   paddedString(size: number): string {
     const field = this.take(size);
     const end = field.indexOf(0);
-    return decodeText(end < 0 ? field : field.subarray(0, end));
+    return decodeUtf8(end < 0 ? field : field.subarray(0, end));
   }
 
   private advance(count: number): number {
@@ -163,7 +163,7 @@ export function sliceOf(bytes: Uint8Array, offset: number, size: number, what: s
   return bytes.subarray(offset, offset + size);
 }
 
-export function decodeText(bytes: Uint8Array): string {
+export function decodeUtf8(bytes: Uint8Array): string {
   return utf8.decode(bytes);
 }
 

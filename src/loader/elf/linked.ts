@@ -6,6 +6,7 @@ import { IMPORT_SPACING, ImageBuilder, PAGE_SIZE } from "../image-builder.js";
 import type { ThreadBlock } from "../link/object-file.js";
 import { OffsetTable } from "../link/offset-table.js";
 import type { Overlay } from "../memory.js";
+import { warnIfPacked } from "../packing.js";
 import { addThumbRanges } from "./arm.js";
 import { DynamicSegment, Tag } from "./dynamic.js";
 import { type ElfFile, FileType, ProgramType, programHeaderOf, SectionFlag } from "./file.js";
@@ -75,6 +76,7 @@ export function loadLinkedElf(parsed: ElfFile): Image {
   if (template !== undefined) {
     builder.addThreadLocalSegment(threadBlock.start, threadBlock.size, template.address, template.fileSize);
   }
+  warnIfPacked(builder, file.bytes);
   return builder.build({
     format: "elf",
     kind: isLibrary(file, dynamic) ? "library" : "executable",

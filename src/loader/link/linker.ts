@@ -32,8 +32,8 @@ interface Owned {
 }
 
 /** The objects share a format and a platform, and there is at least one. */
-export function linkObjects(objects: readonly ObjectFile[]): Image {
-  return new Linker(objects).link();
+export function linkObjects(objects: readonly ObjectFile[], warnings: readonly string[] = []): Image {
+  return new Linker(objects).link(warnings);
 }
 
 class Linker {
@@ -50,7 +50,8 @@ class Linker {
     this.next = platform.pointerSize < 4 ? BASE_ADDRESS_16_BIT : BASE_ADDRESS;
   }
 
-  link(): Image {
+  link(warnings: readonly string[]): Image {
+    for (const warning of warnings) this.builder.warn(warning);
     this.chooseDefinitions();
     const layout = this.layOut();
     for (const object of this.objects) this.listSymbols(object);

@@ -1,0 +1,1 @@
+export function readDemanglerWasm(): Uint8Array;
