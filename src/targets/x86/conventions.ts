@@ -42,7 +42,7 @@ function systemV64(registers: Registers): CallingConvention {
     integerResults: general(registers, General.AX, General.DX),
     floatResults: firstVectors(registers, 2),
     extendedResult: registers.stack[0],
-    upperHalves: new Map(registers.vectors.map(([low, high]) => [low, high])),
+    upperHalves: new Map(registers.vectors.slice(0, 8).map(([low, high]) => [low, high])),
     preserved: [...alwaysPreserved(registers), ...registers.general.slice(General.R12)],
     returnAddressSize: 8,
     stackArgumentOffset: 8,

@@ -25,12 +25,28 @@ interface Form {
   readonly memorySize: number;
 }
 
-/** iced's `OpKind`, repeated here because its own enum exists only once the package is loaded. */
+/** The bytes that the current decoder holds, from `start` in a segment's. */
+interface Window {
+  readonly decoder: Iced.Decoder;
+  readonly bits: number;
+  readonly bytes: Uint8Array;
+  readonly start: number;
+}
+
+/** The members of iced's `Register` that every memory operand is compared with. Its own enums are slow to read. */
+const enum Named {
+  NONE = 0,
+  EIP = 69,
+  RIP = 70,
+  FS = 75,
+  GS = 76,
+}
+
+/** iced's `OpKind`. */
 const enum Kind {
   REGISTER = 0,
   LAST_NEAR_BRANCH = 3,
   LAST_FAR_BRANCH = 5,
-  SECOND_IMMEDIATE_8 = 7,
   IMMEDIATE_32 = 9,
   IMMEDIATE_64 = 10,
   IMMEDIATE_32_TO_64 = 14,
@@ -61,9 +77,7 @@ class IcedAdapter {
   private readonly current: Iced.Instruction;
   private readonly forms: Form[];
   private readonly registers: RegisterOperand[];
-  private window:
-    | { decoder: Iced.Decoder; bytes: WeakRef<Uint8Array>; bits: number; start: number }
-    | undefined;
+  private window: Window | undefined;
   private formatter: Iced.Formatter | undefined;
 
   constructor(private readonly iced: typeof Iced) {
@@ -95,7 +109,7 @@ class IcedAdapter {
       else if (kind >= Kind.FIRST_STRING) operands.push(this.stringOperand(kind, memorySize));
       else if (kind > Kind.LAST_FAR_BRANCH) operands.push(this.immediate(index, kind, slots));
     }
-    const prefix = this.prefix();
+    const prefix = memorySize === 0 ? null : this.prefix();
     return { address, length, flow, target, isPadding: false, operation, operands, condition, isVex, prefix };
   }
 
@@ -118,11 +132,11 @@ class IcedAdapter {
     const offset = Number(address - segmentStart);
     if (offset >= bytes.length) return 0;
     const start = offset - (offset % WINDOW_SIZE);
-    if (this.window?.start !== start || this.window.bits !== bits || this.window.bytes.deref() !== bytes) {
+    if (this.window?.start !== start || this.window.bits !== bits || this.window.bytes !== bytes) {
       this.window?.decoder.free();
       const part = bytes.subarray(start, start + WINDOW_SIZE + LONGEST_INSTRUCTION);
       const decoder = new this.iced.Decoder(bits, part, this.iced.DecoderOptions.None);
-      this.window = { decoder, bytes: new WeakRef(bytes), bits, start };
+      this.window = { decoder, bytes, bits, start };
     }
     const { decoder } = this.window;
     decoder.position = offset - start;
@@ -214,25 +228,22 @@ class IcedAdapter {
     const isWide =
       kind === Kind.IMMEDIATE_32 || kind === Kind.IMMEDIATE_64 || kind === Kind.IMMEDIATE_32_TO_64;
     const isAddress = isWide && slots?.has(current.nextIP - (kind === Kind.IMMEDIATE_64 ? 8n : 4n)) === true;
-    const value =
-      kind === Kind.SECOND_IMMEDIATE_8 ? BigInt(current.immediate8_2nd) : current.immediate(index);
-    return { kind: "immediate", size: IMMEDIATE_SIZES[kind], value, isAddress };
+    return { kind: "immediate", size: IMMEDIATE_SIZES[kind], value: current.immediate(index), isAddress };
   }
 
   private memory(size: number, slots: ReadonlySet<Address> | undefined): MemoryOperand {
     const { current } = this;
-    const { Register } = this.iced;
-    const base = current.memoryBase;
-    const index = current.memoryIndex;
-    const isRelative = base === Register.RIP || base === Register.EIP;
+    const base: number = current.memoryBase;
+    const index: number = current.memoryIndex;
+    const isRelative = base === Named.RIP || base === Named.EIP;
     const displacementSize = current.memoryDisplSize;
     return {
       kind: "memory",
       size,
       segment: this.segment(),
-      base: base === Register.None || isRelative ? null : this.register(base),
-      index: index === Register.None ? null : this.register(index),
-      scale: index === Register.None ? 1 : current.memoryIndexScale,
+      base: base === Named.NONE || isRelative ? null : this.register(base),
+      index: index === Named.NONE ? null : this.register(index),
+      scale: index === Named.NONE ? 1 : current.memoryIndexScale,
       displacement: displacementSize === 0 ? 0n : current.memoryDisplacement,
       isAddress: isRelative || (displacementSize >= 4 && slots !== undefined && this.isDisplacementIn(slots)),
     };
@@ -260,9 +271,9 @@ class IcedAdapter {
   }
 
   private segment(): MemoryOperand["segment"] {
-    const prefix = this.current.segmentPrefix;
-    if (prefix === this.iced.Register.FS) return "fs";
-    return prefix === this.iced.Register.GS ? "gs" : null;
+    const prefix: number = this.current.segmentPrefix;
+    if (prefix === Named.FS) return "fs";
+    return prefix === Named.GS ? "gs" : null;
   }
 
   private createFormatter(): Iced.Formatter {

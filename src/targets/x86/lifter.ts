@@ -22,18 +22,21 @@ export class X86Lifter implements Lifter<X86Instruction> {
   private readonly bits: number;
   private segment: Segment | null = null;
   private segmentEnd = 0n;
+  /** The image's pointer slots, if any of them lies in code. */
+  private readonly slots: ReadonlySet<Address> | undefined;
 
   constructor(
     private readonly image: Image,
     private readonly mode: Mode,
   ) {
     this.bits = mode.wordSize * 8;
+    this.slots = hasRelocatedCode(image) ? image.contents.pointerSlots : undefined;
   }
 
   decode(address: Address): X86Instruction | null {
     const segment = this.segmentAt(address);
     if (segment === null) return null;
-    const instruction = icedAdapter().decode(this.bits, segment, address, this.image.contents.pointerSlots);
+    const instruction = icedAdapter().decode(this.bits, segment, address, this.slots);
     if (instruction === null) return null;
     if (instruction.flow === "call") this.recogniseCall(instruction);
     if (instruction.operation === "int") this.recogniseInterrupt(instruction);
@@ -122,6 +125,13 @@ export class X86Lifter implements Lifter<X86Instruction> {
 }
 
 const TRAPS: ReadonlySet<string> = new Set(["hlt", "int1", "int3", "ud0", "ud1", "ud2"]);
+
+function hasRelocatedCode(image: Image): boolean {
+  for (const slot of image.contents.pointerSlots ?? []) {
+    if (image.segmentAt(slot)?.role === "code") return true;
+  }
+  return false;
+}
 
 function replaceCall(instruction: Draft, operation: string, operands: X86Instruction["operands"]): void {
   instruction.operation = operation;

@@ -6,8 +6,14 @@ import { General, type Operand, type X86Instruction } from "./instruction.js";
 export function findReferences(instructions: readonly X86Instruction[], image: Image): Address[] {
   const { isPositionIndependent, pointerSize } = image.contents;
   const found: Address[] = [];
-  for (const { operands } of instructions) {
-    for (const operand of operands) {
+  for (const instruction of instructions) {
+    // What a call to the next instruction pushes is no pointer to a function.
+    if (
+      instruction.operation === "push" &&
+      pushes(instruction, instruction.address + BigInt(instruction.length))
+    )
+      continue;
+    for (const operand of instruction.operands) {
       if (operand.kind !== "immediate" && operand.kind !== "memory") continue;
       if (!operand.isAddress && (isPositionIndependent || !mayHoldAddress(operand))) continue;
       found.push(toUnsigned(operand.kind === "memory" ? operand.displacement : operand.value, pointerSize));

@@ -1,5 +1,12 @@
 /** The x87's mathematical functions. Only those whose result is exact can be interpreted. */
-import { decodeFloat, encodeFloat, type Real, realFromInteger, realToInteger } from "../../../ir/float.js";
+import {
+  decodeFloat,
+  encodeFloat,
+  multiplyReals,
+  type Real,
+  realFromInteger,
+  realToInteger,
+} from "../../../ir/float.js";
 import { type Intrinsic, intrinsic } from "../../../ir/intrinsic.js";
 import { bitLength } from "../../../support/integers.js";
 import { times } from "../registers.js";
@@ -52,8 +59,9 @@ function exponentOf(a: Real): Real {
 
 function scale(a: Real, power: Real): Real {
   if (power.kind === "nan") return NAN;
-  const whole = Number(realToInteger(power) ?? (power.negative ? -LARGEST_SCALE : LARGEST_SCALE));
+  if (power.kind === "infinite") return multiplyReals(a, power.negative ? realFromInteger(0n) : power);
   if (a.significand === 0n) return a;
+  const whole = Number(realToInteger(power));
   return { ...a, exponent: a.exponent + Math.max(-LARGEST_SCALE, Math.min(whole, LARGEST_SCALE)) };
 }
 
@@ -92,8 +100,8 @@ export const SCALE = intrinsic({
   result: "float",
   isPure: true,
   definition: `static long double scale_by_power_of_two(long double value, long double power) {
-  if (power != power)
-    return power;
+  if (!__builtin_isfinite(power))
+    return value * (power < 0 ? 0 : power);
   return __builtin_ldexpl(value, power > ${LARGEST_SCALE} ? ${LARGEST_SCALE} : power < -${LARGEST_SCALE} ? -${LARGEST_SCALE} : (int)power);
 }`,
   execute: onReals(scale),

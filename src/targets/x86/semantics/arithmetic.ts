@@ -96,9 +96,9 @@ function isFence(cpu: Cpu, operand: Value): boolean {
   return cpu.memoryOperand(0).base?.number === General.SP;
 }
 
-function fence({ ir }: Cpu): FlagSource {
-  ir.intrinsic(FENCE, []);
-  return () => ir.undefined(1);
+function fence(cpu: Cpu): FlagSource {
+  cpu.ir.intrinsic(FENCE, []);
+  return logicFlags(cpu.ir, cpu.read(0));
 }
 
 function keepingCarry(operate: (cpu: Cpu, b: Value) => FlagSource): Semantics {

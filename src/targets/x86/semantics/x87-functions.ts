@@ -69,11 +69,17 @@ function ofTopTwo(compute: (cpu: Cpu, top: Value, second: Value) => Value): Sema
   };
 }
 
+/** Zero, infinity and NaN are their own significands. */
 function split(cpu: Cpu): void {
+  const { ir } = cpu;
   const value = getStack(cpu, 0);
   const exponent = apply(cpu, math.EXPONENT, value);
+  const isOrdinary = ir.binary(Op.FLOAT_LESS, ir.unary(Op.FLOAT_ABS, exponent), INFINITY);
   setStack(cpu, 0, exponent);
-  pushStack(cpu, apply(cpu, math.SCALE, value, cpu.ir.unary(Op.FLOAT_NEG, exponent)));
+  pushStack(
+    cpu,
+    ir.select(isOrdinary, apply(cpu, math.SCALE, value, ir.unary(Op.FLOAT_NEG, exponent)), value),
+  );
 }
 
 /**
