@@ -68,10 +68,7 @@ function parameterPieces({ parameters, isVariadic }: FunctionType, showsNames: b
 /** `__stdcall` is `stdcall` to GCC, and `__regparm3` is `regparm(3)`. */
 function conventionAttribute({ convention }: FunctionType): string {
   if (convention === undefined) return "";
-  const attribute = convention
-    .replace(/^__/, "")
-    .replace(/^regparm(\d)$/, "regparm($1)")
-    .replace(/^(ms|sysv)abi$/, "$1_abi");
+  const attribute = convention.replace(/^__/, "").replace(/^regparm(\d)$/, "regparm($1)");
   return `__attribute__((${attribute})) `;
 }
 

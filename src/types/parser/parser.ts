@@ -191,7 +191,14 @@ export class Parser implements TypeReader {
       }
     }
     scope.define("object", name, object);
-    if (attributes.label !== undefined) scope.define("object", attributes.label, object);
+    // A header may bind several names to one symbol, and what they promise holds for them alone.
+    if (attributes.label !== undefined && scope.findOwn("object", attributes.label) === null) {
+      scope.define(
+        "object",
+        attributes.label,
+        object.kind === "function" ? { ...object, isNoReturn: undefined } : object,
+      );
+    }
   }
 
   private readTypeOf(): QualifiedType {
