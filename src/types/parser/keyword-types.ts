@@ -53,7 +53,7 @@ export function keywordType(keywords: readonly string[], types: TypeSystem): CTy
 }
 
 /** The type model has no complex numbers; this struct has their layout. */
-function complexOf(part: CType, types: TypeSystem): CType {
+export function complexOf(part: CType, types: TypeSystem): CType {
   const fields = [
     { name: "real", offset: 0, type: part },
     { name: "imaginary", offset: part.size, type: part },
