@@ -31,6 +31,8 @@ const NOT_COMPARABLE = new RegExp(
 );
 /** Segment registers; 16-bit jumps, which leave the runner; a byte swap of 16 bits, which is undefined. */
 const NOT_COMPARABLE_FORM = /Sreg|^P(ush|op)._[C-GS]S|^J.*(rel16|rel8_16|rm16)|^Loop.*_16_|^Bswap_r16/;
+/** Where QEMU 7.2 differs from real processors. It runs the 32-bit cases only if the kernel cannot. */
+const WRONG_IN_QEMU = /^(ret|fnstenv|fnsave|fprem1|fu?comip?|blsi|vp?gather.*|vp?blendv.*)$/;
 
 for (const { bits, compiler, tool, libraries } of MODES) {
   describe.runIf(HAS_AVX)(`x86-${bits}, on an x86 Linux host with AVX`, () => {
@@ -67,6 +69,7 @@ for (const { bits, compiler, tool, libraries } of MODES) {
 
       /** Of the instruction last decoded from `code`. */
       function isComparable(code: Uint8Array) {
+        if (runner[0] === "qemu-i386" && WRONG_IN_QEMU.test(mnemonicOf(instruction))) return false;
         if (instruction.isPrivileged || instruction.hasSegmentPrefix) return false;
         if (NOT_COMPARABLE.test(mnemonicOf(instruction)) || NOT_COMPARABLE_FORM.test(formName(instruction)))
           return false;
