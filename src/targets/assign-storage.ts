@@ -87,6 +87,10 @@ class Allocator {
       variadicArguments === "integerRegisters" &&
       (allocation === "leadingFloats" || (allocation === "independent" && floatOverflow === "stack"));
     this.areFloatRegistersOpen = !this.isSoftFloat;
+    // On x86-32 a variadic function takes nothing in registers.
+    if (isVariadic && variadicArguments === "stack" && convention.linkRegister === undefined) {
+      this.nextInteger = convention.integerArguments.length;
+    }
     this.wordSize = convention.integerArguments[0]?.size ?? convention.stackSlotSize;
   }
 
@@ -98,7 +102,7 @@ class Allocator {
     if (isMicrosoft && size > this.wordSize) {
       return kind === "integer" ? this.inFloatRegisters(floatResults, 0, size) : null;
     }
-    const avoidsFloats = this.isSoftFloat && convention.allocation === "independent";
+    const avoidsFloats = this.isSoftFloat && convention.allocation === "independent" && this.wordSize === 4;
     if (kind === "float" && !avoidsFloats) {
       const storage = this.inFloatRegisters(floatResults, 0, size);
       if (storage !== null) return storage;

@@ -1,12 +1,16 @@
 /** Writes the body of a struct or union so that a compiler gives it the same offsets, size and alignment. */
 import { alignUp } from "../support/align.js";
 import { declare } from "./declarator.js";
-import { type Field, isRecord, type RecordType } from "./model.js";
+import { type Field, isRecord, type RecordType, recordType } from "./model.js";
 import type { TypeSystem } from "./type-system.js";
 
 /** From the opening brace to the attributes after the closing one. */
 export function recordBodyText(record: RecordType, types: TypeSystem): string {
   const fields = record.body.fields ?? [];
+  if (record.kind === "struct" && overlap(fields, types)) {
+    const overlaid = recordBodyText(recordType("union", record.body), types);
+    return `{\n  union ${overlaid.replaceAll("\n", "\n  ")};\n}`;
+  }
   const wanted = types.alignmentOf(record);
   const natural = fields.reduce((most, field) => Math.max(most, types.alignmentOf(field.type)), 1);
   const isPacked = wanted < natural || !fields.every((field) => types.isAligned(field));
@@ -22,6 +26,17 @@ export function recordBodyText(record: RecordType, types: TypeSystem): string {
   return `{\n${lines.join("")}}${suffix}`;
 }
 
+function overlap(fields: readonly Field[], types: TypeSystem): boolean {
+  const ordered = inMemoryOrder(fields, types);
+  const endOf = (field: Field): number =>
+    types.firstBitOf(field) + (field.bits?.width ?? field.type.size * 8);
+  return ordered.slice(1).some((field, index) => types.firstBitOf(field) < endOf(ordered[index]));
+}
+
+function inMemoryOrder(fields: readonly Field[], types: TypeSystem): Field[] {
+  return fields.toSorted((a, b) => types.firstBitOf(a) - types.firstBitOf(b));
+}
+
 class MemberList {
   readonly lines: string[] = [];
   /** The end of what has been declared, in bits. */
@@ -35,7 +50,7 @@ class MemberList {
 
   addInSequence(fields: readonly Field[]): void {
     const { types } = this;
-    const ordered = fields.toSorted((a, b) => types.firstBitOf(a) - types.firstBitOf(b));
+    const ordered = inMemoryOrder(fields, types);
     for (const [index, field] of ordered.entries()) {
       if (field.bits === undefined) this.addWhole(field);
       else if (types.model.platform !== "windows") this.addBits(field, field.bits.width);

@@ -233,13 +233,15 @@ export class Parser implements TypeReader {
     if (tokens.peek().kind === "word" && !ASM_WORDS.has(tokens.peek().text)) name = tokens.next().text;
     else if (this.isAtInnerDeclarator(naming)) {
       const inner: Attributes = {};
+      const leading: Attributes = {};
       tokens.next();
+      readAttributes(this, leading);
       name = tokens.nested(() => this.readDerivations(derivations, inner, naming));
       tokens.expect(")");
       // In `(__stdcall *f)(int)` the convention is that of the parameters that follow.
       const nearest = derivations.find((derivation) => derivation.kind === "function");
-      if (nearest === undefined) convention = inner.convention;
-      else nearest.convention ??= inner.convention;
+      if (nearest !== undefined) nearest.convention ??= inner.convention;
+      convention = leading.convention ?? (nearest === undefined ? inner.convention : undefined);
     } else if (naming === "required") throw tokens.unexpected("a name");
 
     for (;;) {
