@@ -51,6 +51,7 @@ describe("the parser of declarations", () => {
   it.each([
     ["with Unix line ends", HEADER],
     ["with Windows line ends and a byte order mark", `\uFEFF${HEADER.replaceAll("\n", "\r\n")}`],
+    ["with old Mac line ends", HEADER.replaceAll("\n", "\r")],
     ["with tabs and no last line end", HEADER.replaceAll("  ", "\t").trimEnd()],
   ])("reads a header %s", (_, text) => {
     const header = parsed(text);

@@ -20,7 +20,7 @@ export interface Macros {
 
 /** Its groups: blanks and comments, word, number, character, string. Anything else is punctuation. */
 const TOKEN =
-  /((?:[^\S\n]|\\\r?\n)+|\/\/.*|\/\*[\s\S]*?\*\/)|([A-Za-z_$][\w$]*)|(\d[\w.]*)|('(?:\\.|[^\\'\n])+')|("(?:\\.|[^\\"\n])*")|\.\.\.|\/\*|<<|>>|[<>=!]=|&&|\|\||[\s\S]/y;
+  /((?:[^\S\n]|\\\n)+|\/\/.*|\/\*[\s\S]*?\*\/)|([A-Za-z_$][\w$]*)|(\d[\w.]*)|('(?:\\.|[^\\'\n])+')|("(?:\\.|[^\\"\n])*")|\.\.\.|\/\*|<<|>>|[<>=!]=|&&|\|\||[\s\S]/y;
 const NEVER_TRUE = /^(if 0|ifdef __cplusplus|if defined (\( __cplusplus \)|__cplusplus))$/;
 const MOST_EXPANDED_TOKENS = 1_000_000;
 

@@ -5,15 +5,14 @@ import { type Macros, syntaxError, type Token, tokenize } from "./lexer.js";
 const MOST_NESTING = 200;
 
 export class TokenStream {
+  private readonly text: string;
   private readonly tokens: readonly Token[];
   private index = 0;
   private depth = 0;
 
-  constructor(
-    private readonly text: string,
-    macros: Macros,
-  ) {
-    this.tokens = tokenize(text, macros);
+  constructor(text: string, macros: Macros) {
+    this.text = text.replace(/\r\n?/g, "\n");
+    this.tokens = tokenize(this.text, macros);
   }
 
   peek(ahead = 0): Token {
