@@ -1,0 +1,29 @@
+/** The metrics that come from aligning a decompiled function with its source, instruction by instruction. */
+import { type FunctionOutline, withoutCloneSuffixes } from "../../source/cfg/outline.js";
+import { withoutAttributes } from "../../source/cfg/tokens.js";
+
+export interface AlignmentScores {
+  /** The share of the source's instructions that have a partner. */
+  readonly aligned: number;
+  /** The share of its variables whose partner has the same name; null if it has none. */
+  readonly variableNames: number | null;
+}
+
+export async function alignmentScores(
+  decompiled: FunctionOutline,
+  source: FunctionOutline,
+): Promise<AlignmentScores> {
+  const { align } = await import("../../align/index.js");
+  const { percentAligned, variableNames } = (await align(textOf(decompiled), textOf(source), "c")).scores;
+  return {
+    aligned: percentAligned.reference / 100,
+    variableNames: variableNames.total > 0 ? variableNames.correct / variableNames.total : null,
+  };
+}
+
+function textOf({ header, body }: FunctionOutline): string {
+  const tokens = withoutCloneSuffixes(withoutAttributes([...header, ...body]));
+  return tokens
+    .map(({ text, line }, index) => (line > tokens[index - 1]?.line ? `\n${text}` : text))
+    .join(" ");
+}
