@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { align } from "../../src/align/index.js";
 import { command, describeWith, GCC } from "../support/toolchain.js";
-import { Generator, printC, printPython, traced, unmarked } from "./programs.js";
+import { Generator, printC, printPython, traced, unmarked } from "./programs.mjs";
 
 const PAIRS = Number(process.env.DEFIB_ALIGN_PAIRS ?? 120);
 const SEED = Number(process.env.DEFIB_ALIGN_SEED ?? 1);
