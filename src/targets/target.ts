@@ -1,7 +1,7 @@
 /** What the engine needs from a processor: a decoder, a lifter, and data on registers and conventions. */
 import type { Register } from "../ir/location.js";
 import type { MachineBuilder } from "../ir/machine-builder.js";
-import type { Image } from "../loader/image.js";
+import type { AddressRange, Image } from "../loader/image.js";
 import type { Address } from "../support/integers.js";
 import type { CallingConvention } from "./convention.js";
 
@@ -28,6 +28,10 @@ export interface Instruction {
   readonly target: Address | null;
   /** Does nothing, and so may pad the space between functions. */
   readonly isPadding: boolean;
+  /** Of a call: it may be skipped, so control goes on even if the callee never returns. */
+  readonly isConditional?: boolean;
+  /** Constants among the code that it reads, which a sweep must not take for instructions. */
+  readonly literals?: readonly AddressRange[];
 }
 
 export interface Disassembly {
@@ -83,5 +87,7 @@ export interface Target {
   readonly entryAddressRegister?: Register;
   /** Holds the image's global pointer whenever an import stub is entered, as `ebx` does on x86-32. */
   readonly stubBaseRegister?: Register;
+  /** Where a pointer to code leads, if not to its own value: Thumb sets bit 0, and AVR counts words. */
+  readonly codeAddress?: (pointer: bigint) => Address;
   createLifter(image: Image): Lifter;
 }

@@ -1,0 +1,64 @@
+/** Targets for every processor that a folder of Ghidra's files describes. */
+import type { ProcessorFiles } from "../../host/runtime-data.js";
+import { required } from "../../support/errors.js";
+import type { Language, LanguageSource } from "../language.js";
+import type { Target } from "../target.js";
+import { conventionsOf, dataModelOf } from "./conventions.js";
+import { blaming, LanguageFolder, type ListedLanguage } from "./files/folder.js";
+import { Machine } from "./lift/machine.js";
+import { SleighLifter } from "./lifter.js";
+import { processorFor } from "./processors/index.js";
+
+export class SleighLanguages implements LanguageSource {
+  private readonly folder: LanguageFolder;
+
+  constructor(files: ProcessorFiles) {
+    this.folder = new LanguageFolder(files);
+  }
+
+  languages(): Language[] {
+    return this.folder.languages().map((listed) => this.languageOf(listed));
+  }
+
+  find(languageId: string): Language | undefined {
+    const listed = this.folder.find(languageId);
+    return listed && this.languageOf(listed);
+  }
+
+  private languageOf(listed: ListedLanguage): Language {
+    return {
+      languageId: listed.id,
+      compilerSpecs: [...listed.compilers.keys()],
+      createTarget: (compilerSpec) => targetOf(this.machine(listed, compilerSpec), compilerSpec),
+    };
+  }
+
+  private machine(language: ListedLanguage, compilerSpec: string): Machine {
+    const { folder } = this;
+    const compilerFile = required(language.compilers.get(compilerSpec), `compiler spec ${compilerSpec}`);
+    const specification = {
+      language,
+      grammar: folder.grammar(language),
+      processorSpec: folder.processorSpec(language),
+      compilerSpec: folder.compilerSpec(language, compilerFile),
+      processor: processorFor(language),
+    };
+    return blaming(language.folder + compilerFile, () => new Machine(specification));
+  }
+}
+
+function targetOf(machine: Machine, compilerSpec: string): Target {
+  return {
+    languageId: machine.specification.language.id,
+    compilerSpec,
+    bigEndian: machine.bigEndian,
+    dataModel: dataModelOf(machine, compilerSpec),
+    instructionAlignment: machine.grammar.alignment,
+    registers: machine.cells.file.all,
+    stackPointer: machine.stack.register,
+    conventions: conventionsOf(machine),
+    entryConstants: machine.entryConstants,
+    codeAddress: machine.codeAddress,
+    createLifter: (image) => new SleighLifter(machine, image),
+  };
+}

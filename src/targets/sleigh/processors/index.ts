@@ -1,0 +1,27 @@
+/** Finds what defib knows of a language's processor. */
+import type { LanguageDefinition } from "../files/definitions.js";
+import { ARM } from "./arm.js";
+import { POWERPC_32, POWERPC_64 } from "./powerpc.js";
+import type { Processor } from "./processor.js";
+import { AVR, M68K, MSP430, SPARC_32, SPARC_64 } from "./small.js";
+
+/** By the start of the language id. The first match counts. */
+const PROCESSORS: readonly (readonly [RegExp, Processor])[] = [
+  [/^ARM:/, ARM],
+  [/^PowerPC:\w+:32:/, POWERPC_32],
+  [/^PowerPC:/, POWERPC_64],
+  [/^avr8:/, AVR],
+  [/^TI_MSP430/, MSP430],
+  [/^68000:/, M68K],
+  [/^sparc:BE:32:/, SPARC_32],
+  [/^sparc:/, SPARC_64],
+  [/^MIPS:/, { linkRegister: "ra", temporaries: /^pc$/ }],
+  [/^(RISCV|Loongarch):/, { linkRegister: "ra" }],
+  [/^AARCH64:/, { linkRegister: "x30", signedLess: [["NG", "OV"]] }],
+  [/^SuperH4:/, { linkRegister: "PR", hasLiteralPools: true }],
+  [/^SuperH:/, { linkRegister: "pr", hasLiteralPools: true }],
+];
+
+export function processorFor({ id }: LanguageDefinition): Processor {
+  return PROCESSORS.find(([pattern]) => pattern.test(id))?.[1] ?? {};
+}
