@@ -34,7 +34,8 @@ export function demangle(name: string): string | null {
   }).exports;
   try {
     const result = run(running, name);
-    return result === name ? null : result;
+    // A name that it cannot read comes back as it is, or less its first underscore.
+    return result === name || `_${result}` === name ? null : result;
   } catch {
     // A trap leaves the instance's heap and stack in no known state.
     running = undefined;

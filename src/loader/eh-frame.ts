@@ -1,6 +1,6 @@
 /** The extents of functions from `.eh_frame`, as the Linux Standard Base describes it. */
-import { type ByteReader, malformed } from "../support/byte-reader.js";
-import type { Address } from "../support/integers.js";
+import { ByteReader, malformed } from "../support/byte-reader.js";
+import { type Address, toUnsigned } from "../support/integers.js";
 import type { AddressRange } from "./image.js";
 import type { ImageBuilder } from "./image-builder.js";
 
@@ -17,39 +17,75 @@ export interface UnwindTable {
   readonly size: number;
 }
 
+/** What the entries of several functions share. */
+interface CommonEntry {
+  readonly pointerEncoding: number;
+  readonly hasAugmentationData: boolean;
+  readonly codeAlignment: number;
+  readonly dataAlignment: number;
+  readonly instructions: () => ByteReader;
+}
+
+export interface FrameEntry extends AddressRange {
+  readonly common: CommonEntry;
+  readonly instructions: () => ByteReader;
+}
+
 /** Reads up to a terminator, `size` bytes or `maxFunctions` entries, whichever comes first. */
 export function readEhFrame(
   builder: ImageBuilder,
-  start: Address,
+  table: Address,
   size?: number,
   maxFunctions = Number.POSITIVE_INFINITY,
 ): UnwindTable {
-  const reader = builder.readerAt(start, WHAT, size);
-  const encodings = new Map<number, number>();
+  const reader = builder.readerAt(table, WHAT, size);
   const ranges: AddressRange[] = [];
   builder.tolerate(() => {
-    for (let count = 0; reader.remaining >= 4 && count < maxFunctions; ) {
-      const record = reader.position;
-      const shortLength = reader.u32();
-      if (shortLength === 0) break;
-      const length = shortLength === LONG_LENGTH ? reader.unsigned(8) : shortLength;
-      const body = reader.position;
-      const distanceToCommon = reader.u32();
-      if (distanceToCommon === 0) {
-        encodings.set(record, readPointerEncoding(reader));
-      } else {
-        const encoding = encodings.get(body - distanceToCommon);
-        if (encoding === undefined) throw malformed(WHAT, "an entry lacks its common part");
-        const first = builder.wrap(readPointer(reader, encoding, start));
-        const extent = readValue(reader, encoding);
-        if (extent > 0n && builder.isCode(first)) ranges.push({ start: first, end: first + extent });
-        count++;
-      }
-      if (reader.position > body + length) throw malformed(WHAT, "an entry overruns its length");
-      reader.seek(body + length);
+    let count = 0;
+    for (const { start, end } of frameEntries(reader, table)) {
+      if (end > start && builder.isCode(start)) ranges.push({ start, end });
+      if (++count >= maxFunctions) break;
     }
   });
   return { ranges, size: reader.position };
+}
+
+/** The entries of `.eh_frame`, which lies at `table`, or with null those of its twin `.debug_frame`. */
+export function* frameEntries(reader: ByteReader, table: Address | null): Generator<FrameEntry> {
+  const commons = new Map<number, CommonEntry>();
+  while (reader.remaining >= 4) {
+    const record = reader.position;
+    const shortLength = reader.u32();
+    if (shortLength === 0) return;
+    const isLong = shortLength === LONG_LENGTH;
+    const end = (isLong ? reader.unsigned(8) : shortLength) + reader.position;
+    const body = reader.position;
+    const link = reader.unsigned(isLong && table === null ? 8 : 4);
+    const isCommon = table === null ? link >= LONG_LENGTH : link === 0;
+    const common = isCommon ? readCommonEntry(reader, end) : commons.get(table === null ? link : body - link);
+    if (common === undefined) throw malformed(WHAT, "an entry lacks its common part");
+    if (isCommon) commons.set(record, common);
+    const entry = isCommon ? null : readFrameEntry(reader, end, common, table ?? 0n);
+    if (reader.position > end) throw malformed(WHAT, "an entry overruns its length");
+    reader.seek(end);
+    if (entry !== null) yield entry;
+  }
+}
+
+function readFrameEntry(
+  reader: ByteReader,
+  entryEnd: number,
+  common: CommonEntry,
+  table: Address,
+): FrameEntry {
+  const start = toUnsigned(readPointer(reader, common.pointerEncoding, table), reader.encoding.wordSize);
+  const end = start + readValue(reader, common.pointerEncoding);
+  if (common.hasAugmentationData) reader.skip(reader.uleb());
+  return { start, end, common, instructions: restOf(reader, entryEnd) };
+}
+
+function restOf({ bytes, position, encoding }: ByteReader, end: number): () => ByteReader {
+  return () => new ByteReader(bytes.subarray(position, end), WHAT, encoding);
 }
 
 /** Finds the table through its index, `.eh_frame_hdr`. */
@@ -63,23 +99,31 @@ export function readEhFrameHeader(
   return { start, count: countEncoding === 0xff ? undefined : Number(readValue(reader, countEncoding)) };
 }
 
-/** Reads a common information entry, for the way in which its functions write their addresses. */
-function readPointerEncoding(reader: ByteReader): number {
+function readCommonEntry(reader: ByteReader, end: number): CommonEntry {
   const version = reader.u8();
   const augmentation = reader.string();
-  if (!augmentation.startsWith("z")) return ABSOLUTE_POINTER;
   if (version >= 4) reader.skip(2);
-  reader.uleb(); // code alignment
-  reader.uleb(); // data alignment
+  const codeAlignment = reader.uleb();
+  const dataAlignment = Number(reader.bigSleb());
   if (version === 1) reader.u8();
   else reader.uleb(); // return address register
-  reader.uleb(); // length of the augmentation data
-  for (const letter of augmentation.slice(1)) {
-    if (letter === "R") return reader.u8();
-    if (letter === "P") readValue(reader, reader.u8());
-    if (letter === "L") reader.u8();
+  const hasAugmentationData = augmentation.startsWith("z");
+  let pointerEncoding = ABSOLUTE_POINTER;
+  if (hasAugmentationData) {
+    const data = new ByteReader(reader.take(reader.uleb()), WHAT, reader.encoding);
+    for (const letter of augmentation) {
+      if (letter === "R") pointerEncoding = data.u8();
+      if (letter === "P") readValue(data, data.u8());
+      if (letter === "L") data.u8();
+    }
   }
-  return ABSOLUTE_POINTER;
+  return {
+    pointerEncoding,
+    hasAugmentationData,
+    codeAlignment,
+    dataAlignment,
+    instructions: restOf(reader, end),
+  };
 }
 
 function readPointer(reader: ByteReader, encoding: number, readerStart: Address): bigint {

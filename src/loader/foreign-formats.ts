@@ -40,6 +40,11 @@ const CONTAINERS: Signatures = [
 
 const TEXT_SAMPLE_BYTES = 512;
 
+/** The bytes are in no format that defib knows, so they may be raw code. */
+export class UnknownFormatError extends InvalidArgumentError {
+  override name = "InvalidArgumentError";
+}
+
 export function isText(bytes: Uint8Array): boolean {
   const isPrintable = (byte: number): boolean => byte >= 0x20 || (byte >= 0x09 && byte <= 0x0d);
   return bytes.subarray(0, TEXT_SAMPLE_BYTES).every(isPrintable);
@@ -54,7 +59,7 @@ export function refusalOf(bytes: Uint8Array): DefibError {
   if (container !== undefined) return new InvalidArgumentError(`the file is ${container}: unpack it first`);
   if (hasMagic(bytes, "#!")) return new InvalidArgumentError("the file is a script, not a compiled program");
   if (isText(bytes)) return new InvalidArgumentError("the file is text, not a compiled program");
-  return new InvalidArgumentError(
+  return new UnknownFormatError(
     "the file is not ELF, PE, COFF, Mach-O, a static archive, Intel HEX or S-records",
   );
 }

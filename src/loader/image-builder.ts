@@ -1,7 +1,11 @@
 /** Gathers what a loader learns of a file, and invents the addresses that the file does not give. */
+
 import { ByteReader, type Encoding, malformed } from "../support/byte-reader.js";
 import { InvalidArgumentError } from "../support/errors.js";
 import { type Address, hex, toUnsigned } from "../support/integers.js";
+import { openDwarf } from "./dwarf/debug-info.js";
+import type { DebugInfo } from "./dwarf/model.js";
+import type { DebugSections } from "./dwarf/sections.js";
 import { type AddressRange, Image, type ImageContents, type ImageSymbol, type Segment } from "./image.js";
 import { alignUp, endOf, Memory, NO_BYTES } from "./memory.js";
 
@@ -34,6 +38,8 @@ export class ImageBuilder {
   threadBlockBase?: Address;
   private readonly warnings = new Set<string>();
   private readonly imports = new Map<string, Address>();
+  private readonly debugSources: DebugSections[] = [];
+  private debugInfo?: DebugInfo;
   private externStart = 0n;
 
   constructor(readonly platform: Platform) {
@@ -155,6 +161,10 @@ export class ImageBuilder {
     }
   }
 
+  addDebugSections(sections: DebugSections | undefined): void {
+    if (sections !== undefined) this.debugSources.push(sections);
+  }
+
   /** Wraps an address that arithmetic took out of the address space. */
   wrap(address: bigint): Address {
     return toUnsigned(address, this.encoding.wordSize);
@@ -181,8 +191,14 @@ export class ImageBuilder {
       libraries: this.libraries,
       warnings: [...this.warnings],
       ...(hasThumb && { thumbStarts: this.thumbStarts, thumbRanges: this.thumbRanges }),
+      ...(this.debugSources.length > 0 && { debugInfo: () => this.openDebugInfo() }),
       ...facts,
     });
+  }
+
+  private openDebugInfo(): DebugInfo {
+    this.debugInfo ??= openDwarf(this, this.debugSources);
+    return this.debugInfo;
   }
 
   private get addressLimit(): Address {

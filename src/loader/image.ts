@@ -6,6 +6,7 @@
  */
 import { type Address, compareBigInts, readInteger } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";
+import type { DebugInfo } from "./dwarf/model.js";
 
 export type SegmentRole =
   /** Executable. Without section headers it may hold read-only data too. */
@@ -89,6 +90,8 @@ export interface ImageContents {
   readonly thumbStarts?: ReadonlySet<Address>;
   /** On 32-bit ARM, the stretches of Thumb code, where the file marks them. */
   readonly thumbRanges?: readonly AddressRange[];
+  /** Opens the DWARF of the file or of its debug file, on the first call. Absent if there is none. */
+  readonly debugInfo?: () => DebugInfo;
   readonly libraries?: readonly string[];
   /** What was wrong with the file, but did not stop it from loading. */
   readonly warnings?: readonly string[];

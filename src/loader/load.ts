@@ -25,6 +25,8 @@ export interface LoadOptions {
   /** The processor of a file that names none: Intel HEX or S-records. Other formats ignore both. */
   readonly languageId?: string;
   readonly compilerSpec?: string;
+  /** Debug information and symbols that were split off a linked program, by `objcopy` or `dsymutil`. */
+  readonly debugFile?: Uint8Array;
 }
 
 /** A file is either ready to load, or an object to link. */
@@ -42,13 +44,19 @@ export function loadImage(bytes: Uint8Array, options: LoadOptions = {}): Image {
 
   if (hasMagic(file, ARCHIVE_MAGIC)) {
     const members = readMembers(file);
-    if (options.member === undefined) return linkMembers(members);
+    if (options.member === undefined) return withoutDebugFile(options, () => linkMembers(members));
     file = chooseMember(members, options.member);
   } else if (options.member !== undefined) {
     throw new InvalidArgumentError("only a static archive has members");
   }
   const opened = open(file, options);
-  return "load" in opened ? opened.load() : linkObjects([opened.object]);
+  return "load" in opened ? opened.load() : withoutDebugFile(options, () => linkObjects([opened.object]));
+}
+
+function withoutDebugFile({ debugFile }: LoadOptions, load: () => Image): Image {
+  if (debugFile !== undefined)
+    throw new InvalidArgumentError("only a linked program has a separate debug file");
+  return load();
 }
 
 function open(bytes: Uint8Array, options: LoadOptions): Opened {
@@ -56,7 +64,9 @@ function open(bytes: Uint8Array, options: LoadOptions): Opened {
   if (hasMagic(bytes, ELF_MAGIC)) {
     const file = parseElf(bytes);
     if (file.type === ElfType.Core) throw new UnsupportedTargetError("ELF core dumps are not supported");
-    return file.type === ElfType.Object ? { object: elfObject(file) } : { load: () => loadLinkedElf(file) };
+    return file.type === ElfType.Object
+      ? { object: elfObject(file) }
+      : { load: () => loadLinkedElf(file, options.debugFile) };
   }
   const encoding = machEncoding(bytes);
   if (encoding !== null) {
@@ -66,13 +76,13 @@ function open(bytes: Uint8Array, options: LoadOptions): Opened {
       throw new InvalidArgumentError("the file holds debug information, but no code");
     return file.type === MachType.Object
       ? { object: machObject(file) }
-      : { load: () => loadLinkedMach(file) };
+      : { load: () => loadLinkedMach(file, options.debugFile) };
   }
-  if (hasMagic(bytes, "MZ") && !isText(bytes)) return { load: () => loadPe(bytes) };
+  if (hasMagic(bytes, "MZ") && !isText(bytes)) return { load: () => loadPe(bytes, options.debugFile) };
   if (isCoffObject(bytes) && !isText(bytes)) return { object: coffObject(bytes) };
   const format = recordFormatOf(bytes);
   if (format === null) throw refusalOf(bytes);
-  return { load: () => loadRecords(bytes, format, options) };
+  return { load: () => withoutDebugFile(options, () => loadRecords(bytes, format, options)) };
 }
 
 function chooseMember(members: readonly Member[], wanted: string): Uint8Array {

@@ -1,4 +1,5 @@
 /** Loads an ELF executable or shared library at its own addresses, and does the dynamic linker's work. */
+
 import { malformed } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
 import type { Image } from "../image.js";
@@ -8,13 +9,19 @@ import { OffsetTable } from "../link/offset-table.js";
 import type { Overlay } from "../memory.js";
 import { warnIfPacked } from "../packing.js";
 import { addThumbRanges } from "./arm.js";
+import { debugSectionsOf, parseDebugFile } from "./debug.js";
 import { DynamicSegment, Tag } from "./dynamic.js";
-import { type ElfFile, FileType, ProgramType, programHeaderOf, SectionFlag } from "./file.js";
+import { type ElfFile, FileType, ProgramType, programHeaderOf, SectionFlag, SectionType } from "./file.js";
 import { addFunctionTables } from "./function-tables.js";
 import { LinkedSymbols } from "./linked-symbols.js";
 import { Machine, platformOf } from "./machines.js";
 import { fillMipsOffsetTable, findGlobalPointer, guessOffsetTables } from "./offset-tables.js";
-import { isRelocationSection, type Relocation, readRelocationSection } from "./relocation-tables.js";
+import {
+  findIndirectRelocations,
+  isRelocationSection,
+  type Relocation,
+  readRelocationSection,
+} from "./relocation-tables.js";
 import { abiOf, setThreadPointers } from "./relocations/abi.js";
 import { RelocationTable } from "./relocations/site.js";
 import {
@@ -33,7 +40,7 @@ const MAX_THREAD_ALIGNMENT = 0x10000;
 /** On MIPS and PowerPC the thread pointer and the block's base lie up to this far past the block's start. */
 const THREAD_POINTER_ROOM = 0x8000;
 
-export function loadLinkedElf(parsed: ElfFile): Image {
+export function loadLinkedElf(parsed: ElfFile, debugBytes: Uint8Array | undefined): Image {
   const builder = new ImageBuilder(platformOf(parsed));
   builder.addSegments(loadSegments(parsed));
   if (builder.memory.segments.length === 0) throw malformed("the ELF program headers", "nothing is loaded");
@@ -43,7 +50,10 @@ export function loadLinkedElf(parsed: ElfFile): Image {
   const dynamic = new DynamicSegment(file, builder);
   const relocations = builder.tolerate(() => readAllRelocations(file, dynamic)) ?? [];
   const dynamicSymbols = dynamic.symbols(relocations);
-  const staticSymbols = builder.tolerate(() => readStaticSymbols(file)) ?? [];
+  const debugFile = debugBytes === undefined ? file : parseDebugFile(file, debugBytes);
+  builder.addDebugSections(debugSectionsOf(debugFile));
+  const symbolsFile = file.sections.some(({ type }) => type === SectionType.Symbols) ? file : debugFile;
+  const staticSymbols = builder.tolerate(() => readStaticSymbols(symbolsFile)) ?? [];
   const copies = relocations.filter(({ type }) => type === abi.dynamic.copy);
   const slots = relocations.filter(({ type }) => type === abi.dynamic.jumpSlot);
   const lazyTargets = slots.map(({ offset }) => builder.readPointer(offset) ?? 0n);
@@ -96,6 +106,7 @@ function withTrustedSections(file: ElfFile, builder: ImageBuilder): ElfFile {
 /** A static program has no dynamic segment, but still relocates its indirect functions as it starts. */
 function readAllRelocations(file: ElfFile, dynamic: DynamicSegment): Relocation[] {
   if (programHeaderOf(file, ProgramType.Dynamic) !== undefined) return dynamic.relocations();
+  if (file.sections.length === 0) return findIndirectRelocations(file, abiOf(file).dynamic.indirect);
   return file.sections
     .filter((section) => isRelocationSection(section) && section.flags & SectionFlag.Allocate)
     .slice(0, 2)

@@ -1,16 +1,21 @@
 /** An unlinked ELF object, as the linker takes it. */
-import { ByteReader } from "../../support/byte-reader.js";
+
+import { ByteReader, truncated } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
+import { relocatedCopy } from "../dwarf/sections.js";
 import { readEhFrame } from "../eh-frame.js";
+import type { ImageBuilder } from "../image-builder.js";
 import type { Definition, ObjectFile, ObjectSection, ObjectSymbol, Placement } from "../link/object-file.js";
 import { NO_BYTES } from "../memory.js";
 import { addArmUnwindRanges, addThumbRanges } from "./arm.js";
-import { type ElfFile, roleOf, type Section, sectionBytes } from "./file.js";
+import { debugSectionsOf } from "./debug.js";
+import { type ElfFile, roleOf, type Section, SectionType, sectionBytes } from "./file.js";
 import { addFunctionTables } from "./function-tables.js";
 import { Machine, platformOf } from "./machines.js";
 import { MIPS_GLOBAL_POINTER_BIAS, POWERPC_TOC_BIAS } from "./offset-tables.js";
 import { isRelocationSection, readRelocationSection } from "./relocation-tables.js";
 import { abiOf, setThreadPointers } from "./relocations/abi.js";
+import { GPREL16 } from "./relocations/mips.js";
 import { type Referent, type RelocationContext, RelocationTable } from "./relocations/site.js";
 import {
   describeDefinition,
@@ -38,8 +43,15 @@ const LINKER_SYMBOLS = new Map<string, (placement: Placement) => Address>([
 
 export function elfObject(file: ElfFile): ObjectFile {
   const platform = platformOf(file);
+  const stored = file.sections.filter(
+    (section) => section.type !== SectionType.NoBits && section.type !== SectionType.Null,
+  );
+  if (stored.reduce((sum, { size }) => sum + size, 0) > file.bytes.length) throw truncated("an ELF section");
   const symbols = readStaticSymbols(file);
-  const objectSymbols = symbols.map((symbol) => toObjectSymbol(file, symbol));
+  const small = smallDataSymbols(file);
+  const objectSymbols = symbols.map((symbol, index) =>
+    small.has(index) ? { ...toObjectSymbol(file, symbol), isSmallData: true } : toObjectSymbol(file, symbol),
+  );
   // References to an indirect function lead to an import, so its resolver needs a symbol of its own.
   const resolvers = symbols.filter(isResolver).map((symbol) => ({
     shown: describeDefinition(symbol),
@@ -61,6 +73,13 @@ function toObjectSection(file: ElfFile, section: Section): ObjectSection {
   const bytes = role === null ? NO_BYTES : sectionBytes(file, section);
   const isSmallData = role !== "threadLocal" && SMALL_DATA_NAMES.get(file.machine)?.test(name);
   return { name, role, size, alignment, bytes, isSmallData };
+}
+
+/** The indices of the symbols that MIPS code reaches from the global pointer. */
+function smallDataSymbols(file: ElfFile): Set<number> {
+  const tables = file.machine === Machine.Mips ? file.sections.filter(isRelocationSection) : [];
+  const relocations = tables.flatMap((table) => readRelocationSection(file, table));
+  return new Set(relocations.filter(({ type }) => type === GPREL16).map(({ symbol }) => symbol));
 }
 
 function isResolver({ type, section }: ElfSymbol): boolean {
@@ -91,13 +110,8 @@ function definitionOf(file: ElfFile, symbol: ElfSymbol): Definition {
       return { kind: "absolute", value };
     case SpecialSection.Common:
     case SpecialSection.LargeCommon:
-      return { kind: "common", alignment: Number(value) };
     case SpecialSection.MipsSmallCommon:
-      return {
-        kind: "common",
-        alignment: Number(value),
-        isSmallData: symbol.type !== SymbolType.ThreadLocal,
-      };
+      return { kind: "common", alignment: Number(value) };
     default:
       if (section <= 0) return { kind: "undefined" };
       return { kind: "section", section, offset: isThumbFunction(file, symbol) ? value - 1n : value };
@@ -113,15 +127,20 @@ function isThumbFunction(file: ElfFile, symbol: ElfSymbol): boolean {
 function finish(file: ElfFile, symbols: readonly ElfSymbol[], placement: Placement): void {
   const { builder, sectionAddresses } = placement;
   const context = relocationContext(file, symbols, placement);
-  for (const section of file.sections) {
-    const patched = file.sections[section.info];
-    if (!isRelocationSection(section) || patched === undefined || roleOf(patched) === null) continue;
-    new RelocationTable(
-      context,
-      readRelocationSection(file, section),
-      sectionAddresses[section.info],
-    ).apply();
+  const tables = new Map(file.sections.filter(isRelocationSection).map((section) => [section.info, section]));
+  const relocate = (into: ImageBuilder, index: number, start: Address): void => {
+    const table = tables.get(index);
+    if (table === undefined) return;
+    new RelocationTable({ ...context, builder: into }, readRelocationSection(file, table), start).apply();
+  };
+  for (const [index, section] of file.sections.entries()) {
+    if (roleOf(section) !== null) relocate(builder, index, sectionAddresses[index]);
   }
+  builder.addDebugSections(
+    debugSectionsOf(file, (index, bytes) =>
+      relocatedCopy(builder, bytes, (scratch) => relocate(scratch, index, 0n)),
+    ),
+  );
 
   const placed = file.sections
     .map((section, index) => ({ ...section, address: sectionAddresses[index] }))

@@ -46,6 +46,24 @@ export function readRelocationSection(file: ElfFile, section: Section): Relocati
   return readRelocations(file, sectionBytes(file, section), hasAddends);
 }
 
+const SEARCHED_BYTES = 0x1000;
+
+/** Nothing but a section header points to a static program's table. Linkers put it soon after the headers. */
+export function findIndirectRelocations(file: ElfFile, indirectType: number): Relocation[] {
+  const { wordSize } = file.encoding;
+  const hasAddends = file.machine !== Machine.I386 && file.machine !== Machine.Arm;
+  const entrySize = wordSize * (hasAddends ? 3 : 2);
+  const found: Relocation[] = [];
+  for (let offset = file.headersSize; offset < file.headersSize + SEARCHED_BYTES || found.length > 0; ) {
+    const [entry] = readRelocations(file, file.bytes.subarray(offset, offset + entrySize), hasAddends);
+    const isIndirect = entry?.type === indirectType && entry.symbol === 0 && entry.offset > file.entry;
+    if (isIndirect) found.push(entry);
+    else if (found.length > 0) break;
+    offset += isIndirect ? entrySize : wordSize;
+  }
+  return found;
+}
+
 const enum GroupFlag {
   SharesInfo = 1,
   SharesStep = 2,

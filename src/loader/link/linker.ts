@@ -24,6 +24,8 @@ const MAX_ALIGNMENT = 0x10000;
 const MAX_THREAD_TEMPLATE_PADDING = 16 << 20;
 /** Room for imports that relocations add, such as the resolver of thread-local descriptors. */
 const SPARE_IMPORTS = 4;
+/** The most that compilers put among the small data by default. */
+const SMALL_DATA_SIZE = 8;
 
 /** An object's symbol, with the object that it belongs to. */
 interface Owned {
@@ -67,21 +69,25 @@ class Linker {
   }
 
   private chooseDefinitions(): void {
+    const smallNames = new Set<string>();
     for (const object of this.objects) {
       for (const symbol of object.symbols) {
         if (symbol.linkName === null) continue;
+        if (symbol.isSmallData) smallNames.add(symbol.linkName);
         const rival = this.winners.get(symbol.linkName);
         if (rival === undefined || beats(symbol, rival.symbol)) {
           this.winners.set(symbol.linkName, { object, symbol });
         }
       }
     }
-    for (const { symbol } of this.winners.values()) {
+    for (const [linkName, { symbol }] of this.winners) {
       const { definition, shown } = symbol;
-      if (definition.kind !== "common") continue;
-      const { alignment, isSmallData } = definition;
+      const isSmallData = smallNames.has(linkName) && !shown.isThreadLocal;
+      const isCopy = isSmallData && definition.kind === "undefined";
+      if (definition.kind !== "common" && !isCopy) continue;
+      const alignment = definition.kind === "common" ? definition.alignment : SMALL_DATA_SIZE;
       const role = shown.isThreadLocal ? "threadLocal" : "data";
-      const size = Math.max(shown.size, 1);
+      const size = Math.max(shown.size, isCopy ? SMALL_DATA_SIZE : 1);
       this.commonSections.set(symbol, {
         name: "COMMON",
         role,
@@ -163,7 +169,12 @@ class Linker {
       const isExport = linkName !== null && this.winners.get(linkName)?.symbol === symbol;
       const address = this.addressOf({ object, symbol });
       if (symbol.isThumb) this.builder.thumbStarts.add(address);
-      this.builder.symbols.push({ ...shown, address, binding: isExport ? "export" : "local" });
+      const ownBinding = isExport ? "export" : "local";
+      this.builder.symbols.push({
+        ...shown,
+        address,
+        binding: definition.kind === "undefined" ? "import" : ownBinding,
+      });
     }
   }
 
@@ -181,6 +192,7 @@ class Linker {
       case "absolute":
         return definition.value;
       case "undefined":
+        if (this.commonSections.has(symbol)) return this.startOf(this.commonSections.get(symbol));
         return symbol.linkName === null ? 0n : this.builder.importAddress(symbol.shown);
       case "section":
         return this.builder.wrap(this.startOf(object.sections[definition.section]) + definition.offset);

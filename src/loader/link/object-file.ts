@@ -19,7 +19,7 @@ export type Definition =
   | { readonly kind: "section"; readonly section: number; readonly offset: bigint }
   | { readonly kind: "absolute"; readonly value: bigint }
   /** Zero-filled space of the symbol's size, which the linker finds. */
-  | { readonly kind: "common"; readonly alignment: number; readonly isSmallData?: boolean }
+  | { readonly kind: "common"; readonly alignment: number }
   /** Defined by another object, or else imported. */
   | { readonly kind: "undefined" };
 
@@ -33,6 +33,8 @@ export interface ObjectSymbol {
   readonly isHidden?: boolean;
   /** Set for a function in ARM's Thumb code. Its offset is even all the same. */
   readonly isThumb?: boolean;
+  /** Set if code reaches it by a short offset from the global pointer. If it is imported, it gets a copy there. */
+  readonly isSmallData?: boolean;
 }
 
 export interface ThreadBlock {

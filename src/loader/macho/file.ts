@@ -31,6 +31,7 @@ export const enum Command {
   Library = 0xc,
   WeakLibrary = 0x18,
   Segment64 = 0x19,
+  Uuid = 0x1b,
   ReexportedLibrary = 0x1f,
   LazyLibrary = 0x20,
   Encryption = 0x21,

@@ -1,4 +1,5 @@
 /** Loads a Mach-O executable, library or bundle at its own addresses, and does the dynamic linker's work. */
+
 import { ByteReader, malformed, sliceOf } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
 import { readEhFrame } from "../eh-frame.js";
@@ -8,6 +9,7 @@ import { NO_BYTES } from "../memory.js";
 import { warnIfPacked } from "../packing.js";
 import { Binder } from "./binder.js";
 import { applyChainedFixups } from "./chained-fixups.js";
+import { debugSectionsOf, parseDebugFile } from "./debug.js";
 import { applyDyldInfo } from "./dyld-info.js";
 import {
   Command,
@@ -48,7 +50,7 @@ const PROGRAM_COUNTER_INDEX = new Map([
   [Cpu.Arm64, 32],
 ]);
 
-export function loadLinkedMach(file: MachFile): Image {
+export function loadLinkedMach(file: MachFile, debugBytes: Uint8Array | undefined): Image {
   const builder = new ImageBuilder(platformOf(file));
   const base = file.segments.find(({ offset, fileSize }) => offset === 0 && fileSize > 0)?.address;
   if (base === undefined) throw malformed("the Mach-O header", "nothing is loaded");
@@ -64,7 +66,10 @@ export function loadLinkedMach(file: MachFile): Image {
   const threadSize = last === undefined ? 0 : Math.max(Number(last.address - template) + last.size, 0);
   const threadBlock = builder.findFreeSpace(threadSize + (symbols.length + 2) * IMPORT_SPACING);
   builder.placeImports(threadBlock + BigInt((Math.ceil(threadSize / IMPORT_SPACING) + 1) * IMPORT_SPACING));
-  for (const symbol of symbols) {
+  const debugFile = debugBytes === undefined ? file : parseDebugFile(file, debugBytes);
+  builder.addDebugSections(debugSectionsOf(debugFile));
+  // A debug file has all the symbols that the program had before it was stripped.
+  for (const symbol of debugFile === file ? symbols : readSymbols(debugFile)) {
     if (symbol.type !== SymbolType.InSection || !isProgramSymbol(file, symbol)) continue;
     const shown = describeSymbol(file, symbol);
     const address = builder.wrap(shown.isThreadLocal ? symbol.value - template + threadBlock : symbol.value);

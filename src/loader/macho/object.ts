@@ -1,8 +1,11 @@
 /** An unlinked Mach-O object, as the linker takes it. */
+
 import { malformed } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
+import { relocatedCopy } from "../dwarf/sections.js";
 import type { ImageBuilder } from "../image-builder.js";
 import type { Definition, ObjectFile, ObjectSection, ObjectSymbol, Placement } from "../link/object-file.js";
+import { debugSectionsOf } from "./debug.js";
 import { type MachFile, type MachSection, platformOf, roleOf, SectionType, sectionBytes } from "./file.js";
 import { relocateSection } from "./relocations.js";
 import {
@@ -74,6 +77,11 @@ function definitionOf(file: MachFile, { type, section, value, description }: Mac
 function finish(file: MachFile, placement: Placement): void {
   const { builder, sectionAddresses, threadBlock } = placement;
   builder.threadBlockBase = threadBlock.start;
+  builder.addDebugSections(
+    debugSectionsOf(file, (section, bytes) =>
+      relocatedCopy(builder, bytes, (scratch) => relocateSection(file, placement, scratch, section, 0n)),
+    ),
+  );
   for (const [index, section] of file.sections.entries()) {
     if (!isLoaded(section)) continue;
     const { name, type, size } = section;

@@ -31,8 +31,14 @@ export function isUniversal(bytes: Uint8Array): boolean {
   return hasStart && !bytes[4] && !bytes[5] && !bytes[6] && (bytes[7] ?? 0) < FIRST_JAVA_VERSION;
 }
 
-/** The slice with this name, or else the first that has 64-bit addresses, or else the first. */
-export function chooseSlice(bytes: Uint8Array, wanted: string | undefined): Uint8Array {
+interface Slice {
+  readonly cpu: Cpu;
+  readonly name: string;
+  readonly offset: number;
+  readonly size: number;
+}
+
+function readSlices(bytes: Uint8Array): Slice[] {
   const wordSize = bytes[3] === 0xbf ? 8 : 4;
   const reader = new ByteReader(bytes, "the header of the universal file", { ...BIG_32, wordSize }).seek(4);
   const slices = Array.from({ length: reader.u32() }, () => {
@@ -44,6 +50,16 @@ export function chooseSlice(bytes: Uint8Array, wanted: string | undefined): Uint
     return slice;
   });
   if (slices.length === 0) throw malformed(reader.what, "there are no slices");
+  return slices;
+}
+
+export function allSlices(bytes: Uint8Array): Uint8Array[] {
+  return readSlices(bytes).map((slice) => contentsOf(bytes, slice));
+}
+
+/** The slice with this name, or else the first for x86-64 or arm64, or else the first that can be loaded. */
+export function chooseSlice(bytes: Uint8Array, wanted: string | undefined): Uint8Array {
+  const slices = readSlices(bytes);
   const usual =
     slices.find(({ cpu }) => cpu === Cpu.X86_64 || cpu === Cpu.Arm64) ??
     slices.find(({ cpu }) => isSupportedCpu(cpu)) ??
@@ -53,5 +69,9 @@ export function chooseSlice(bytes: Uint8Array, wanted: string | undefined): Uint
     const names = slices.map(({ name }) => name).join(", ");
     throw new InvalidArgumentError(`the file has no slice ${JSON.stringify(wanted)}; it has ${names}`);
   }
-  return sliceOf(bytes, chosen.offset, chosen.size, `the slice for ${chosen.name}`);
+  return contentsOf(bytes, chosen);
+}
+
+function contentsOf(bytes: Uint8Array, { name, offset, size }: Slice): Uint8Array {
+  return sliceOf(bytes, offset, size, `the slice for ${name}`);
 }

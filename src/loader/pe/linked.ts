@@ -1,4 +1,5 @@
 /** Loads a PE32 or PE32+ image at its preferred base. */
+
 import { malformed, sliceOf } from "../../support/byte-reader.js";
 import { UnsupportedTargetError } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
@@ -8,6 +9,7 @@ import { IMPORT_SPACING, ImageBuilder, PAGE_SIZE } from "../image-builder.js";
 import { alignUp, NO_BYTES } from "../memory.js";
 import { warnIfPacked } from "../packing.js";
 import { type CoffSection, platformOf, roleOf } from "./coff.js";
+import { debugSectionsOf, parseDebugFile } from "./debug.js";
 import { Directory, type PeHeaders, parsePe } from "./headers.js";
 import { addressTables, applyPseudoRelocations, type ImportSlot, readImportSlots } from "./imports.js";
 import { SLOT_PREFIX, undecorateSymbol } from "./names.js";
@@ -18,7 +20,7 @@ import { addUnwindRanges } from "./unwind.js";
 const SECTOR_SIZE = 0x200;
 const IS_ONLY_INTERMEDIATE_LANGUAGE = 1n;
 
-export function loadPe(bytes: Uint8Array): Image {
+export function loadPe(bytes: Uint8Array, debugBytes: Uint8Array | undefined): Image {
   const headers = parsePe(bytes);
   const { base, machine, directories, pointerSize } = headers;
   const builder = new ImageBuilder(platformOf(machine));
@@ -30,7 +32,9 @@ export function loadPe(bytes: Uint8Array): Image {
   builder.isPositionIndependent = headers.isMovable && pointerSize === 8;
   builder.tolerate(() => addBaseRelocations(builder, headers));
 
-  const symbols = builder.tolerate(() => placeSymbols(headers)) ?? [];
+  const debugFile = debugBytes === undefined ? headers : parseDebugFile(headers, debugBytes);
+  builder.addDebugSections(debugSectionsOf(debugFile, (section) => sectionBytes(debugFile, section)));
+  const symbols = builder.tolerate(() => placeSymbols(debugFile)) ?? [];
   const imports = readImportSlots(builder, headers);
   const slots = new Set(imports.map(({ slot }) => slot));
   builder.memory.overlay(addressTables(imports, pointerSize));

@@ -1,6 +1,8 @@
 /** An unlinked COFF object, as the linker takes it. */
+
 import { ByteReader, sliceOf } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
+import { relocatedCopy } from "../dwarf/sections.js";
 import { readEhFrame } from "../eh-frame.js";
 import type { ImageSymbol } from "../image.js";
 import type { Definition, ObjectFile, ObjectSection, ObjectSymbol, Placement } from "../link/object-file.js";
@@ -17,6 +19,7 @@ import {
   SectionFlag,
   StorageClass,
 } from "./coff.js";
+import { debugSectionsOf } from "./debug.js";
 import { isProgramSymbol, SLOT_PREFIX, undecorateSymbol } from "./names.js";
 import { OBJECT_IMAGE_BASE, type Referent, relocator } from "./relocations.js";
 import { addPathToThreadBlock, arrayPointerOffset } from "./thread-local.js";
@@ -137,6 +140,13 @@ function finish(
     return { address: isSlotReference(symbol) ? offsetTable.slotOf(address) : address, sectionStart };
   });
   const relocate = relocator(file, (index) => referents[index]);
+  builder.addDebugSections(
+    debugSectionsOf(file, (section) =>
+      relocatedCopy(builder, toObjectSection(file, section).bytes, (scratch) =>
+        relocate(scratch, section, 0n),
+      ),
+    ),
+  );
   for (const [index, { name, role, size }] of sections.entries()) {
     if (role === null) continue;
     const start = sectionAddresses[index];

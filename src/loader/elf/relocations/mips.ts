@@ -38,6 +38,7 @@ const JUMP = bitField(4, [2, 26, 0]);
 
 const HI16 = 5;
 const LO16 = 6;
+export const GPREL16 = 7;
 const GOT16 = 9;
 const PCHI16 = 64;
 const PCLO16 = 65;
@@ -108,7 +109,7 @@ export function mipsAbi(word: Field): Abi {
     4: store(JUMP, jumpTarget), // 26
     [HI16]: highHalf(),
     [LO16]: store(LOW, lowHalf),
-    7: store(OFFSET, smallDataOffset), // GPREL16
+    [GPREL16]: store(OFFSET, smallDataOffset),
     8: store(OFFSET, smallDataOffset), // LITERAL
     [GOT16]: store(OFFSET, fromGlobalPointer(pageOrAddressEntry)),
     10: store(distanceField(4, [2, 16, 0]), distance), // PC16
