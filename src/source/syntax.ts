@@ -97,6 +97,20 @@ function copyTree(cursor: TreeCursor, source: SourceText, excerpt: Excerpt): Syn
   return root;
 }
 
+/** The first token of an error that the parser's state did not allow. */
+function unexpectedToken(error: Node): Node | undefined {
+  const pending = error.children.toReversed();
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    for (const child of node.children.toReversed()) pending.push(child);
+    if (node.childCount > 0 || node.isExtra) continue;
+    const allowed = error.tree.language.lookaheadIterator(node.parseState);
+    const isAllowed = allowed === null || [...allowed].includes(node.grammarType);
+    allowed?.delete();
+    if (!isAllowed) return node;
+  }
+  return undefined;
+}
+
 function syntaxError(root: Node, source: SourceText, excerpt: Excerpt): ParsingError {
   let node = root;
   for (;;) {
@@ -109,7 +123,8 @@ function syntaxError(root: Node, source: SourceText, excerpt: Excerpt): ParsingE
     return source.errorAt(excerpt.originalEnd(node.endIndex), `syntax error: expected ${expected}`);
   }
   // An error of several lines holds all that the parser could not finish: the fault is at its end.
-  const culprit = node.endPosition.row > node.startPosition.row ? (node.lastChild ?? node) : node;
+  const isLong = node.endPosition.row > node.startPosition.row;
+  const culprit = unexpectedToken(node) ?? (isLong ? node.lastChild : null) ?? node;
   const start = excerpt.originalStart(culprit.startIndex);
   const near = source.text.slice(start, start + 24).split("\n")[0];
   return source.errorAt(start, `syntax error near "${near.trimEnd()}"`);

@@ -1,39 +1,22 @@
 /** Spreads work over cores. Each lane has a thread of its own, which is replaced if it hangs or crashes. */
-import { Piscina } from "piscina";
-import { DecompileFailedError } from "../../support/errors.js";
+import { Thread } from "../../host/thread.js";
 import type { Tasks } from "../worker.js";
-import { CODE_EXTENSION } from "./package.js";
 
-const HEAP_MEGABYTES = 2048;
-const STACK_MEGABYTES = 64;
+type Result<Task extends keyof Tasks> = Awaited<ReturnType<Tasks[Task]>>;
 
 export class Lane {
-  private thread: Piscina | undefined;
+  private readonly thread = new Thread(new URL("../worker.js", import.meta.url));
 
-  async run<K extends keyof Tasks>(
-    task: K,
-    input: Parameters<Tasks[K]>[0],
+  run<Task extends keyof Tasks>(
+    task: Task,
+    input: Parameters<Tasks[Task]>[0],
     timeoutSeconds: number,
-  ): Promise<Awaited<ReturnType<Tasks[K]>>> {
-    this.thread ??= new Piscina({
-      filename: new URL(`../worker${CODE_EXTENSION}`, import.meta.url).href,
-      execArgv: CODE_EXTENSION === ".ts" ? ["--import", import.meta.resolve("tsx")] : undefined,
-      minThreads: 1,
-      maxThreads: 1,
-      resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES, stackSizeMb: STACK_MEGABYTES },
-    }).on("error", () => {
-      // A thread that dies while idle is replaced, and no task is the worse for it.
-    });
-    const signal = AbortSignal.timeout(timeoutSeconds * 1000);
-    try {
-      return await this.thread.run({ task, input }, { signal });
-    } catch (error) {
-      throw signal.aborted ? new DecompileFailedError(`took more than ${timeoutSeconds} seconds`) : error;
-    }
+  ): Promise<Result<Task>> {
+    return this.thread.run({ task, input }, timeoutSeconds) as Promise<Result<Task>>;
   }
 
-  async close(): Promise<void> {
-    await this.thread?.destroy();
+  close(): Promise<void> {
+    return this.thread.close();
   }
 }
 

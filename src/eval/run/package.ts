@@ -6,7 +6,7 @@ import { digestFiles, filesBelow } from "./files.js";
 const CODE_ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** `.js` once built; `.ts` when run from source. */
-export const CODE_EXTENSION = extname(fileURLToPath(import.meta.url));
+const CODE_EXTENSION = extname(fileURLToPath(import.meta.url));
 
 /** A path below the package's `evaluation` folder. */
 export function bundled(...parts: readonly string[]): string {
