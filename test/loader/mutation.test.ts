@@ -1,5 +1,6 @@
 /** Damaged files must load or be refused. DEFIB_MUTATIONS sets how many are tried, and DEFIB_SEED which. */
 import { beforeAll, expect, it } from "vitest";
+import type { Image } from "../../src/loader/image.js";
 import { loadImage } from "../../src/loader/load.js";
 import { DefibError, InternalError } from "../../src/support/errors.js";
 import { DebugTypeConverter } from "../../src/types/from-dwarf.js";
@@ -94,7 +95,7 @@ function mutate(original: Buffer, used: readonly number[], below: (limit: number
 
 /** False if the file is refused. */
 function readEverything(bytes: Uint8Array) {
-  let image;
+  let image: Image;
   try {
     image = loadImage(bytes, { languageId: "x86:LE:64:default" });
   } catch (error) {
