@@ -53,6 +53,13 @@ export function loadImage(bytes: Uint8Array, options: LoadOptions = {}): Image {
   return "load" in opened ? opened.load() : withoutDebugFile(options, () => linkObjects([opened.object]));
 }
 
+/** Whether the bytes start as a format that `loadImage` reads. They may be damaged all the same. */
+export function hasKnownFormat(bytes: Uint8Array): boolean {
+  if (isText(bytes)) return hasMagic(bytes, ARCHIVE_MAGIC) || recordFormatOf(bytes) !== null;
+  const hasSignature = [ELF_MAGIC, ARCHIVE_MAGIC, "MZ"].some((magic) => hasMagic(bytes, magic));
+  return hasSignature || isUniversal(bytes) || machEncoding(bytes) !== null || isCoffObject(bytes);
+}
+
 function withoutDebugFile({ debugFile }: LoadOptions, load: () => Image): Image {
   if (debugFile !== undefined)
     throw new InvalidArgumentError("only a linked program has a separate debug file");

@@ -1,0 +1,25 @@
+/** The one way from a program to the items of a run, so that every executor writes the same bytes. */
+import type { LoadedProgram } from "../decompiler/program.js";
+import type { DecompileResult } from "../decompiler/result-types.js";
+import type { Item, Listing, Selection, View } from "./executor.js";
+import { formatResult } from "./format.js";
+
+export function listingOf(program: LoadedProgram, selection: Selection): Listing {
+  const chosen = selection && [...new Set(selection.map((reference) => program.addressOf(reference)))];
+  const entries =
+    chosen?.map((address) => ({ address, size: 0 })) ??
+    program.functions.map(({ address, size }) => ({ address, size }));
+  return { entries, warnings: program.warnings };
+}
+
+export function decompileItem(program: LoadedProgram, address: bigint, view: View): Item {
+  const [result] = program.decompileAll([address], { enriched: view.kind !== "c" && view.enriched });
+  return itemOf(result, view);
+}
+
+export function itemOf(result: DecompileResult, view: View): Item {
+  const { name, error } = result;
+  const failure = error && { message: `${name}: ${error.message}`, retryable: error.retryable };
+  if (view.kind === "result") return { text: "", result, failure };
+  return { text: formatResult(result, view), result: null, failure };
+}

@@ -1,0 +1,102 @@
+/** The work of `defib decompile` on one file. */
+import { availableParallelism } from "node:os";
+import type { Executor, Item, Selection, Subject } from "../batch/executor.js";
+import { type OutputFormat, separatorOf } from "../batch/format.js";
+import { decompileItem, listingOf } from "../batch/items.js";
+import type { LoadedProgram } from "../decompiler/program.js";
+import type { StandaloneResult } from "../decompiler/result-types.js";
+import { printableLines } from "../support/printable.js";
+import type { DecompileFlags } from "./decompile.js";
+import { formatOf, openExecutor } from "./decompile-plan.js";
+import { chosenFunctions, type OpenedBinary, openBinary } from "./open-binary.js";
+import { readOptions } from "./option-flags.js";
+import { isStandardOutput, showsColour, type Write, withOutput } from "./output.js";
+import { Status } from "./status.js";
+
+/** Below this much code, threads take longer to start and warm up than they save. */
+const LARGE_CODE_BYTES = 256 << 10;
+
+interface Run {
+  readonly selection: Selection;
+  /** Null for a standalone unit. */
+  readonly format: OutputFormat | null;
+  readonly write: Write;
+  readonly status: Status;
+}
+
+export async function decompileFile(path: string, flags: DecompileFlags): Promise<void> {
+  const options = await readOptions(flags);
+  const opened = await openBinary(path, flags, options);
+  const { program } = opened;
+  const selection = chosenFunctions(flags)?.map((reference) => program.addressOf(reference));
+  const isPrinted = isStandardOutput(flags.output);
+  const format = flags.standalone ? null : formatOf(flags, options, isPrinted && showsColour());
+  // On a terminal the C shows the progress itself, and a pager's screen is not ours to draw on.
+  const status = new Status(!isPrinted && process.stderr.isTTY ? "functions" : null);
+  await withOutput(flags.output, (write) => {
+    const run = { selection, format, write, status };
+    return needsWorkers(flags, program, selection)
+      ? onWorkers(opened, flags, run)
+      : inThisThread(program, run);
+  }).finally(() => status.clear());
+}
+
+function needsWorkers(flags: DecompileFlags, program: LoadedProgram, selection: Selection): boolean {
+  if (flags.queue !== undefined || flags.workerMemory !== undefined) return true;
+  if (flags.standalone || selection?.length === 1) return false;
+  if (flags.jobs !== undefined) return flags.jobs > 1;
+  return selection === undefined && program.codeSize >= LARGE_CODE_BYTES && availableParallelism() > 1;
+}
+
+async function inThisThread(program: LoadedProgram, run: Run): Promise<void> {
+  const { selection, format, status } = run;
+  if (format === null) return writeUnit(program.standalone(selection), run);
+  const { entries } = listingOf(program, selection);
+  function* items(view: OutputFormat): Generator<Item> {
+    for (const [done, { address }] of entries.entries()) {
+      status.show({ done, total: entries.length });
+      yield decompileItem(program, address, view);
+    }
+  }
+  return writeItems(items(format), format, run);
+}
+
+async function onWorkers({ bytes, settings }: OpenedBinary, flags: DecompileFlags, run: Run): Promise<void> {
+  const { selection, format, status } = run;
+  const [{ spread }, { subjectOf }] = await Promise.all([
+    import("../batch/spread.js"),
+    import("../batch/subject.js"),
+  ]);
+  const subject: Subject = subjectOf(bytes, settings);
+  const executor: Executor = await openExecutor(flags, bytes.length, status.tell);
+  try {
+    if (format === null) await writeUnit(await executor.standalone(subject, selection), run);
+    else
+      await writeItems(
+        spread(executor, subject, selection, format, { onProgress: status.show }),
+        format,
+        run,
+      );
+  } finally {
+    await executor.close();
+  }
+}
+
+async function writeItems(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  format: OutputFormat,
+  { write, status }: Run,
+): Promise<void> {
+  let separator = "";
+  for await (const { text, failure } of items) {
+    if (failure !== null) status.fail(failure.message);
+    await write(separator + text);
+    separator = separatorOf(format);
+  }
+}
+
+function writeUnit({ cCode, failures, warnings }: StandaloneResult, { write, status }: Run): Promise<void> {
+  for (const { message } of warnings) status.tell(`warning: ${message}`);
+  for (const { name, error } of failures) status.fail(`${name}: ${error.message}`);
+  return write(printableLines(cCode));
+}
