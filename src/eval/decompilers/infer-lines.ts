@@ -2,7 +2,7 @@
  * A line map for a decompiler that gives none. A line is tied to an instruction by the words that they
  * share; where several would do, the choice that keeps the text in the order of the code wins (Viterbi).
  */
-import type { Token } from "../../source/cfg/tokens.js";
+import type { Token } from "../../source/c/tokens.js";
 import { entryOf } from "../run/toml.js";
 import type { Clue } from "./decompiler.js";
 

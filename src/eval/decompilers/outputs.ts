@@ -81,13 +81,10 @@ function locate(
   const outline = functions.find((candidate) => candidate.name === name) ?? functions.at(-1);
   if (outline === undefined || countTokens(outline, "{") !== countTokens(outline, "}")) return null;
   const renamed = outline.header.find((token) => token.text === outline.name) ?? outline.header[0];
-  const definition =
-    text.slice(outline.start, renamed.start) +
-    name +
-    text.slice(renamed.start + renamed.text.length, outline.end);
+  const definition = text.slice(outline.start, renamed.start) + name + text.slice(renamed.end, outline.end);
   const preamble = declarations
     .filter((tokens) => tokens[0].start < outline.start)
-    .map((tokens) => `${text.slice(tokens[0].start, tokens[tokens.length - 1].start + 1)}\n`);
+    .map((tokens) => `${text.slice(tokens[0].start, tokens[tokens.length - 1].end)}\n`);
   return { code: preamble.join("") + definition, outline };
 }
 

@@ -2,7 +2,6 @@
 import { readFileSync } from "node:fs";
 import { shapeOf } from "../../source/cfg/index.js";
 import { type FunctionOutline, outlineOf } from "../../source/cfg/outline.js";
-import { countNewlines } from "../../source/cfg/tokens.js";
 import { compiledFile, outputFile, SOURCE, type Unit } from "../layout.js";
 import { countCalls, countGotos } from "../metrics/counts.js";
 import type { ObjectFunction } from "../objects/object-info.js";
@@ -47,12 +46,8 @@ function withoutExterns(text: string): string {
   for (const tokens of outlineOf(text).declarations) {
     const first = tokens[0].text === "__extension__" ? tokens[1] : tokens[0];
     if (first.text !== "extern" || tokens.some((token) => token.text === "{")) continue;
-    const [start, end] = [tokens[0].start, tokens[tokens.length - 1].start + 1];
-    const removed = text.slice(start, end);
-    const remains = removed.includes("#")
-      ? removed.replace(/^(?!\s*#).*/gm, "")
-      : "\n".repeat(countNewlines(removed));
-    result += text.slice(copied, start) + remains;
+    const [start, end] = [tokens[0].start, tokens[tokens.length - 1].end];
+    result += text.slice(copied, start) + text.slice(start, end).replace(/^(?![ \t]*#).*/gm, "");
     copied = end;
   }
   return result + text.slice(copied);

@@ -1,5 +1,5 @@
 /** The metrics that come from aligning a decompiled function with its source, instruction by instruction. */
-import { type FunctionOutline, withoutCloneSuffixes } from "../../source/cfg/outline.js";
+import type { FunctionOutline } from "../../source/cfg/outline.js";
 import { withoutAttributes } from "../../source/cfg/tokens.js";
 
 export interface AlignmentScores {
@@ -22,7 +22,7 @@ export async function alignmentScores(
 }
 
 function textOf({ header, body }: FunctionOutline): string {
-  const tokens = withoutCloneSuffixes(withoutAttributes([...header, ...body]));
+  const tokens = withoutAttributes([...header, ...body]);
   return tokens
     .map(({ text, line }, index) => (line > tokens[index - 1]?.line ? `\n${text}` : text))
     .join(" ");

@@ -1,5 +1,5 @@
 /** What can be counted from a function's tokens, and the count files of the decompile stage. */
-import { type FunctionOutline, withoutCloneSuffixes } from "../../source/cfg/outline.js";
+import type { FunctionOutline } from "../../source/cfg/outline.js";
 import { isApplied, withoutAttributes } from "../../source/cfg/tokens.js";
 import { outputFile, SOURCE, type Unit } from "../layout.js";
 import { asTable, entryOf, isTable, readToml } from "../run/toml.js";
@@ -27,12 +27,12 @@ export function countCalls(
   { body }: FunctionOutline,
   counts: (callee: string) => boolean = () => true,
 ): Value {
-  const tokens = withoutCloneSuffixes(withoutAttributes(body));
+  const tokens = withoutAttributes(body);
   const calls = new Map<string, number>();
   for (const [index, { text }] of tokens.entries()) {
     if (!isApplied(tokens, index) || NOT_CALLS.test(text) || !counts(text)) continue;
     const previous = tokens[index - 1];
-    if (previous.kind === "name" && !STATEMENT_WORDS.has(previous.text)) continue;
+    if (previous.kind === "word" && !STATEMENT_WORDS.has(previous.text)) continue;
     calls.set(text, (calls.get(text) ?? 0) + 1);
   }
   return calls.size > 0 ? Object.fromEntries(calls) : { __empty__: 0 };

@@ -1,6 +1,8 @@
 /** The parameters and locals that a function's text declares, for tools that do not list them. */
+
+import type { Token } from "../../source/c/tokens.js";
 import type { FunctionOutline } from "../../source/cfg/outline.js";
-import { closingBracket, splitTokens, type Token, withoutAttributes } from "../../source/cfg/tokens.js";
+import { closingBracket, splitTokens, withoutAttributes } from "../../source/cfg/tokens.js";
 import type { Variable } from "../decompilers/decompiler.js";
 
 const STATEMENT_WORDS = new Set(["return", "goto", "else", "do", "case", "typedef", "extern"]);
@@ -19,7 +21,7 @@ export function declaredVariables({ name, header, body }: FunctionOutline): Vari
   for (const [index, { text }] of tokens.entries()) {
     const opensStatement =
       [";", "{", "}"].includes(text) || (text === "(" && tokens[index - 1].text === "for");
-    if (!opensStatement || tokens[index + 1]?.kind !== "name") continue;
+    if (!opensStatement || tokens[index + 1]?.kind !== "word") continue;
     let end = index + 1;
     while (end < tokens.length && tokens[end].text !== ";") end++;
     locals.push(...parseDeclaration(tokens.slice(index + 1, end)));

@@ -1,6 +1,7 @@
 /** Compiles one decompiled function, declaring whatever the compiler says is missing. Its text stays as it is. */
 import { spawnSync } from "node:child_process";
-import { isApplied, type Token, tokenize } from "../../source/cfg/tokens.js";
+import { type Token, tokenize } from "../../source/c/tokens.js";
+import { isApplied } from "../../source/cfg/tokens.js";
 import { builtInType, integerOfSize, widthOnly } from "./type-names.js";
 
 export interface Toolchain {
@@ -52,7 +53,7 @@ export function recompile(
   const repairs = new Map<string, string>();
   const ownName = tokens.find((_, index) => isApplied(tokens, index))?.text;
   for (const [index, { text, kind }] of tokens.entries()) {
-    if (kind !== "name" || declared.has(text) || text === ownName || text.startsWith("__builtin")) continue;
+    if (kind !== "word" || declared.has(text) || text === ownName || text.startsWith("__builtin")) continue;
     const isCallee =
       isApplied(tokens, index) && !/^(?:__attribute__|\.|->)$/.test(tokens[index - 1]?.text ?? "");
     const known = knownDeclaration(text);

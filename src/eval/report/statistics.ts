@@ -17,6 +17,8 @@ export interface Section {
 }
 
 export interface Report {
+  /** Of the layout of `summary.json`. */
+  readonly version: 1;
   readonly decompilers: readonly string[];
   /** With any `diff_` metrics. */
   readonly metrics: readonly string[];

@@ -157,7 +157,7 @@ function reportOf(groups: readonly Group[], selection: Selection, { showDiffs }:
     functionsCounted: samples.length,
     dropped,
   }));
-  return { ...shown, sections };
+  return { version: 1, ...shown, sections };
 }
 
 function publish(groups: readonly Group[], selection: Selection, settings: Settings): Summary {

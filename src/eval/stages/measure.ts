@@ -96,7 +96,7 @@ export class Measurement {
     });
     const total = plans.reduce((sum, { tasks }) => sum + tasks.length, 0);
     const meter = new ProgressMeter("measure", labelOf(build), total, settings.onProgress);
-    await inLanes(plans, settings.cores, (plan, lane) => this.carryOut(plan, lane, meter));
+    await inLanes(plans, settings.cores, (plan, lane) => this.carryOut(plan, lane, meter, fail));
     settings.onMessage(
       `${labelOf(build)}: ${plans.length} objects measured${total === 0 ? ", all from the cache" : ""}`,
     );
@@ -173,7 +173,12 @@ export class Measurement {
     return { unit, columns, tasks };
   }
 
-  private async carryOut({ unit, columns, tasks }: Plan, lane: Lane, meter: ProgressMeter): Promise<void> {
+  private async carryOut(
+    { unit, columns, tasks }: Plan,
+    lane: Lane,
+    meter: ProgressMeter,
+    fail: (message: string) => void,
+  ): Promise<void> {
     const start = performance.now();
     let timedOut = false;
     for (const [index, { decompiler, item, columns: lacking }] of tasks.entries()) {
@@ -186,6 +191,9 @@ export class Measurement {
       };
       const results = await lane.run("measure", request, TIMEOUT_SECONDS).catch((error: unknown) => {
         timedOut ||= error instanceof DecompileFailedError;
+        fail(
+          `${labelOf(this.build)}: measuring ${decompiler} on ${unit.base}.${item.key}: ${messageOf(error)}`,
+        );
         return lacking.map(() => `${INTERRUPTED}: ${messageOf(error)}`);
       });
       for (const [at, [, { values, reasons }]] of lacking.entries()) {

@@ -14,6 +14,9 @@ const DECOMPRESSORS = [
   { magic: "28b52ffd", program: "zstd" },
 ];
 
+/** Opens the record with which every zip archive ends. */
+const ZIP_END = "PK\x05\x06";
+
 export async function unpack(
   kind: "tar" | "zip",
   archive: string,
@@ -48,12 +51,11 @@ async function unpackTar(archive: string, folder: string, env: NodeJS.ProcessEnv
 }
 
 /** Reads the entries as a stream, so that no claimed size decides an allocation. Links become files. */
-function unpackZip(bytes: Uint8Array, folder: string): void {
+function unpackZip(bytes: Buffer, folder: string): void {
+  if (bytes.lastIndexOf(ZIP_END) < 0) throw new Error("it is cut short, or is no zip archive");
   // One time for all, or make would try to regenerate configure scripts.
   const now = new Date();
-  let entries = 0;
   const unzip = new Unzip((entry) => {
-    entries++;
     const path = resolve(folder, entry.name.replaceAll("\\", "/"));
     if (!(path + sep).startsWith(folder + sep))
       throw new InvalidArgumentError(`the archive's entry "${entry.name}" lies outside its folder`);
@@ -74,5 +76,4 @@ function unpackZip(bytes: Uint8Array, folder: string): void {
   const chunkSize = 1 << 16;
   for (let at = 0; at < bytes.length; at += chunkSize)
     unzip.push(bytes.subarray(at, at + chunkSize), at + chunkSize >= bytes.length);
-  if (entries === 0) throw new InvalidArgumentError("the file is empty or not a zip archive");
 }

@@ -5,6 +5,8 @@ export interface Token {
   readonly text: string;
   readonly start: number;
   readonly end: number;
+  /** Counted from 1. */
+  readonly line: number;
   /** Whether more than plain white space lies before it: a comment, a directive or a skipped branch. */
   readonly followsTrivia: boolean;
 }
@@ -48,6 +50,8 @@ export function tokenize(text: string): Token[] {
   const conditionals = new Conditionals();
   let followsTrivia = false;
   let braceDepth = 0;
+  let line = 1;
+  let lineEnd = text.indexOf("\n");
   TOKEN.lastIndex = 0;
   for (let match = TOKEN.exec(text); match !== null; match = TOKEN.exec(text)) {
     if (match[2] !== undefined) conditionals.follow(match[2], braceDepth > 0);
@@ -59,7 +63,9 @@ export function tokenize(text: string): Token[] {
     if (spelling === "{") braceDepth++;
     else if (spelling === "}") braceDepth--;
     const end = TOKEN.lastIndex;
-    tokens.push({ kind: kindOf(match), text: spelling, start: end - spelling.length, end, followsTrivia });
+    const start = end - spelling.length;
+    for (; lineEnd >= 0 && lineEnd < start; lineEnd = text.indexOf("\n", lineEnd + 1)) line++;
+    tokens.push({ kind: kindOf(match), text: spelling, start, end, line, followsTrivia });
     followsTrivia = false;
   }
   return tokens;
@@ -71,7 +77,7 @@ function kindOf(match: RegExpExecArray): Token["kind"] {
   return match[5] !== undefined ? "number" : "quoted";
 }
 
-const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
+export const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
 
 /** For each bracket, the index of its partner; -1 for any other token. Each kind is matched on its own. */
 export function matchBrackets(tokens: readonly Token[]): Int32Array {

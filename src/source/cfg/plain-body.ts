@@ -1,6 +1,8 @@
 /** Rewrites a function's body into C that the grammar knows, keeping its control flow and its lines. */
-import { type FunctionOutline, withoutCloneSuffixes } from "./outline.js";
-import { closingBracket, type Token, withoutAttributes } from "./tokens.js";
+
+import type { Token } from "../c/tokens.js";
+import type { FunctionOutline } from "./outline.js";
+import { closingBracket, withoutAttributes } from "./tokens.js";
 
 /** Stands for the target of `goto *pointer`. */
 export const ANY_LABEL = "__any_label";
@@ -10,7 +12,6 @@ const REPLACEMENTS = new Map([
   ["typeof", "int"],
   ["__typeof", "int"],
   ["__typeof__", "int"],
-  ["_Static_assert", ""],
   ["__builtin_va_arg", "__builtin_va_arg()"],
   ["__builtin_offsetof", "__builtin_offsetof()"],
   ["__builtin_types_compatible_p", "__builtin_types_compatible_p()"],
@@ -28,7 +29,7 @@ const RESPELLINGS = new Map([
 
 /** The text of a function with this body, whose first row is the outline's `firstLine`. */
 export function plainBody(outline: FunctionOutline): string {
-  const tokens = withoutCloneSuffixes(withoutAttributes(outline.body));
+  const tokens = withoutAttributes(outline.body);
   const parts = ["void f(void)"];
   let line = outline.firstLine;
   for (let index = 0; index < tokens.length; index++) {
@@ -46,7 +47,9 @@ function rewrite(tokens: readonly Token[], index: number): [string, number] {
   const { text, kind } = tokens[index];
   const next = tokens[index + 1]?.text;
   const upTo = (end: string): number => tokens.findIndex((token, at) => at > index && token.text === end) - 1;
-  if (kind === "string") return ['""', index];
+  if (kind === "quoted") return ['""', index];
+  if (kind === "number") return ["0", index];
+  if (kind === "word" && /\W/.test(text)) return [text.replace(/\W/g, "_"), index];
   const replacement = REPLACEMENTS.get(text);
   if (replacement !== undefined && next === "(") return [replacement, closingBracket(tokens, index + 1)];
   if (text === "goto" && next === "*") return [`goto ${ANY_LABEL}`, upTo(";")];
