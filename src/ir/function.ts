@@ -23,7 +23,12 @@ export interface Halt {
   readonly reason: HaltReason;
 }
 
-export type Detail = Location | Intrinsic | SwitchCases | Halt;
+/** Marks a call. The passes that know about callees extend it. */
+export interface CallDetail {
+  readonly kind: "call";
+}
+
+export type Detail = Location | Intrinsic | SwitchCases | Halt | CallDetail;
 
 export class Value {
   /** One entry for each operand slot that holds this value. Empty for literals. */

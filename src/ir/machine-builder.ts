@@ -174,12 +174,17 @@ export abstract class MachineBuilder extends ValueFactory {
     for (let open = this.openPhis.pop(); open !== undefined; open = this.openPhis.pop()) {
       const { phi, block, register } = open;
       const operands = block.predecessors.map((predecessor) => {
-        this.before(predecessor.terminator);
-        this.table = this.tableAtEnd(predecessor);
+        this.resumeAt(predecessor.terminator);
         return this.get(register);
       });
       phi.setArgs(operands);
     }
+  }
+
+  /** Goes back to the end of a finished block, to read registers there. */
+  protected resumeAt(terminator: Value): void {
+    this.before(terminator);
+    this.table = this.tableAtEnd(this.block);
   }
 
   protected input(register: Register): Value {

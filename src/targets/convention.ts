@@ -12,6 +12,8 @@ export interface CallingConvention {
   readonly floatResults: readonly Register[];
   /** Returns, converted to its own format, every float that `floatResults` cannot: x87's `st0`. */
   readonly extendedResult?: Register;
+  /** A struct of an integer and a float comes back in one register of each kind. */
+  readonly mixesResults?: boolean;
   /** For a float register, the cell that holds the upper half of a 16-byte float. */
   readonly upperHalves?: ReadonlyMap<Register, Register>;
   /** Float registers hold every float converted to their own size, as on PowerPC. */

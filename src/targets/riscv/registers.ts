@@ -51,5 +51,6 @@ export const LP64D: CallingConvention = {
   variadicArguments: "integerRegisters",
   alignsPairs: "variadic",
   signExtendsWords: true,
+  mixesResults: true,
   vaList: "pointer",
 };

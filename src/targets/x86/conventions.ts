@@ -52,6 +52,7 @@ function systemV64(registers: Registers): CallingConvention {
     variadicArguments: "asNamed",
     alignsPairs: "never",
     floatCountRegister: registers.general[General.AX],
+    mixesResults: true,
     vaList: "sysv64",
   };
 }

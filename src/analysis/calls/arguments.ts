@@ -1,0 +1,220 @@
+/** Settles the arguments of calls to variadic and unknown functions: by the format, or by what the caller set up. */
+import { haltAfter, orderBlocks } from "../../ir/cfg.js";
+import { ValueFactory } from "../../ir/factory.js";
+import type { Value } from "../../ir/function.js";
+import type { Register, Storage } from "../../ir/location.js";
+import { Op } from "../../ir/ops.js";
+import { required } from "../../support/errors.js";
+import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
+import type { CType } from "../../types/model.js";
+import type { Analysis } from "../context.js";
+import { frameOffset, inputRegister } from "../frame/prologue.js";
+import { hasEffect, markLive } from "../ssa/dead-code.js";
+import { sourcesOf } from "../ssa/phis.js";
+import { formatArguments } from "./format.js";
+import { argumentValue, splitOffset, storesBefore } from "./outgoing.js";
+import { type CallSite, callSiteOf, shapeOf, signatureOf } from "./signature.js";
+import { readStorage } from "./storage.js";
+
+const MAX_ARGUMENTS = 64;
+
+/** Ends the block at a call such as `error(1, ...)`, which does not return with those arguments. */
+export function cutFinalCalls({ fn }: Analysis): boolean {
+  let changed = false;
+  for (const call of fn.values(Op.CALL)) {
+    const position = call.block === null ? undefined : signatureOf(call)?.traits?.noReturnIfNonZero;
+    const status = position === undefined ? undefined : argumentValue(call, position);
+    if (status?.op !== Op.CONSTANT || status.literal === 0n || call.next?.op === Op.HALT) continue;
+    haltAfter(fn, call, "unreachable");
+    changed = true;
+  }
+  if (changed) orderBlocks(fn);
+  return changed;
+}
+
+export function resolveOpenCalls(analysis: Analysis): boolean {
+  const calls = analysis.fn.values(Op.CALL).filter((call) => callSiteOf(call).candidates !== null);
+  if (calls.length === 0) return false;
+  const open = calls.map((call) => new OpenCall(analysis, call));
+  const undecided = open.filter((call) => !call.takeFromFormat());
+  if (undecided.length === 0) return true;
+  const caller = new CallerFacts(analysis);
+  for (const call of undecided) call.takeWhatIsSetUp(caller);
+  return true;
+}
+
+/** What the function does apart from its open calls. */
+class CallerFacts {
+  /** Argument registers that the function is known to take, and so may pass on untouched. */
+  readonly parameters = new Set<Register>();
+  /** Frame offsets that hold locals, and so are no outgoing arguments. */
+  readonly locals = new Set<number>();
+  /** The end of the stack arguments that the function reads. */
+  stackEnd = 0;
+
+  constructor({ fn, convention }: Analysis) {
+    const isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
+    for (const value of fn.values()) {
+      const register = isLive[value.id] ? inputRegister(value) : null;
+      for (const list of register === null ? [] : [convention.integerArguments, convention.floatArguments]) {
+        for (const earlier of list.slice(0, list.indexOf(register as Register) + 1))
+          this.parameters.add(earlier);
+      }
+      const isArgumentLoad =
+        value.op === Op.LOAD &&
+        value.uses.length > 0 &&
+        value.uses.every(
+          (user) =>
+            user.origin === value.origin &&
+            (user.op === Op.CALL || user.op === Op.PIECE) &&
+            user.args[0] !== value,
+        );
+      for (const [index, arg] of value.args.entries()) {
+        const offset = frameOffset(arg);
+        if (offset === null || isArgumentLoad || (value.op === Op.STORE && index === 0)) continue;
+        if (offset < 0) this.locals.add(offset);
+        else if (value.op === Op.LOAD) this.stackEnd = Math.max(this.stackEnd, offset + value.size);
+      }
+    }
+  }
+}
+
+class OpenCall {
+  private readonly site: CallSite;
+  private readonly registers: ReadonlyMap<Register, Value>;
+  private readonly stack: Value;
+  private readonly shapes: ValueShape[];
+  private readonly namedCount: number;
+
+  /** Takes the candidates off the call, so that they no longer count as uses. */
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly call: Value,
+  ) {
+    this.site = callSiteOf(call);
+    const candidates = required(this.site.candidates, "candidates of an open call");
+    const fixed = this.site.argumentTypes.length + 1;
+    this.registers = new Map(candidates.map((register, index) => [register, call.args[fixed + index]]));
+    this.stack = call.args[call.args.length - 1];
+    this.shapes = this.site.argumentTypes.map((type) =>
+      shapeOf(required(type, "type"), analysis.fn.pointerSize),
+    );
+    this.namedCount = signatureOf(call) === null ? Number.POSITIVE_INFINITY : this.shapes.length;
+    call.setArgs(call.args.slice(0, fixed));
+    this.site.candidates = null;
+  }
+
+  takeFromFormat(): boolean {
+    const format = signatureOf(this.call)?.traits?.format;
+    const text = format === undefined ? undefined : argumentValue(this.call, format.index);
+    const types =
+      format === undefined || text === undefined
+        ? null
+        : formatArguments(this.analysis.program, text, format.style);
+    for (const type of types ?? []) this.add(shapeOf(type, this.analysis.fn.pointerSize), type);
+    return types !== null;
+  }
+
+  takeWhatIsSetUp(caller: CallerFacts): void {
+    const { pointerSize } = this.analysis.fn;
+    const word: ValueShape = { kind: "integer", size: pointerSize };
+    const double: ValueShape = { kind: "float", size: 8 };
+    const traits = signatureOf(this.call)?.traits;
+    const limit = Math.min(this.shapes.length + (traits?.optionalArguments ?? MAX_ARGUMENTS), MAX_ARGUMENTS);
+    const { base, offset } = splitOffset(this.stack);
+    const stores = storesBefore(this.call, base);
+    const isSetUp = (storage: Storage): boolean =>
+      storage.every((location) =>
+        location.kind === "register"
+          ? this.isRegisterSetUp(location.register, caller)
+          : this.isSlotSetUp(offset + location.offset, stores, caller),
+      );
+    const floatsFirst = this.site.convention.allocation !== "independent";
+    while (this.shapes.length < limit) {
+      const asFloat = this.nextStorage(double);
+      const asWord = this.nextStorage(word);
+      const takesFloat =
+        traits?.optionalArguments === undefined && this.isFloatSetUp(asFloat) && isSetUp(asFloat);
+      const takesWord = isSetUp(asWord) && !(takesFloat && (floatsFirst || asWord[0].kind === "stack"));
+      if (!takesWord && !takesFloat) break;
+      const added = takesWord
+        ? this.add(word, null)
+        : this.add({ kind: "float", size: this.floatSize(asFloat) }, null);
+      if (traits?.isNullTerminated && added.op === Op.CONSTANT && added.literal === 0n) break;
+    }
+  }
+
+  private nextStorage(shape: ValueShape): Storage {
+    const { target } = this.analysis.program;
+    const shapes = [...this.shapes, shape];
+    const named = Math.min(this.namedCount, shapes.length);
+    return assignStorage(this.site.convention, target.dataModel, target.bigEndian, shapes, named, null)
+      .parameters[this.shapes.length];
+  }
+
+  private add(shape: ValueShape, type: CType | null): Value {
+    const build = new ValueFactory(this.analysis.fn).before(this.call);
+    const read = (register: Register): Value =>
+      this.registers.get(register) ?? build.undefined(register.size);
+    const value = readStorage(build, this.nextStorage(shape), shape.size, this.stack, read);
+    this.shapes.push(shape);
+    this.call.addArg(value);
+    this.site.argumentTypes.push(type);
+    this.site.isFloatArgument.push(shape.kind === "float");
+    return value;
+  }
+
+  private isFloatSetUp([location]: Storage): boolean {
+    const { floatArguments, floatCountRegister } = this.site.convention;
+    const position = location.kind === "register" ? floatArguments.indexOf(location.register) : -1;
+    const isVariadic = Number.isFinite(this.namedCount);
+    const count =
+      isVariadic && floatCountRegister !== undefined ? this.registers.get(floatCountRegister) : undefined;
+    const low = count?.op === Op.PIECE || count?.op === Op.INT_ZEXT ? count.args[0] : count;
+    return position >= 0 && (low?.op !== Op.CONSTANT || position < (low.literal & 0xffn));
+  }
+
+  /** Four bytes where the register was last written as a `float`; a variadic callee only takes `double`. */
+  private floatSize([location]: Storage): number {
+    const value = location.kind === "register" ? this.registers.get(location.register) : undefined;
+    const isSingle = (source: Value): boolean =>
+      source.op === Op.INT_ZEXT || (source.op === Op.PIECE && source.args[1].op === Op.SUBPIECE);
+    return value !== undefined && !Number.isFinite(this.namedCount) && sourcesOf([value]).some(isSingle)
+      ? 4
+      : 8;
+  }
+
+  private isRegisterSetUp(register: Register, caller: CallerFacts): boolean {
+    const value = this.registers.get(register);
+    if (value === undefined) return false;
+    const { integerArguments, integerResults } = this.site.convention;
+    const isTarget = value === this.call.args[0] && value.op !== Op.ADDRESS;
+    const following = integerArguments[integerArguments.indexOf(register) + 1];
+    if (isTarget && (following === undefined || !this.isRegisterSetUp(following, caller))) return false;
+    return sourcesOf([value]).every((source) => {
+      const origin = inputRegister(source);
+      if (origin !== null) return origin !== register || caller.parameters.has(origin);
+      if (source.detail?.kind !== "register") return source.op !== Op.UNDEFINED;
+      return source.detail.register === integerResults[0] || source.detail.register !== register;
+    });
+  }
+
+  private isSlotSetUp(offset: number, stores: ReadonlyMap<number, Value>, caller: CallerFacts): boolean {
+    const { convention, fn } = this.analysis;
+    if (this.site.isTail && offset < caller.stackEnd) return true;
+    const store =
+      stores.get(offset) ??
+      [...stores].find(
+        ([start, { args }]) => start < offset + fn.pointerSize && start + args[1].size > offset,
+      )?.[1];
+    if (store === undefined) return false;
+    const isLocal = store.args[0].op === Op.FRAME_ADDRESS && caller.locals.has(offset);
+    const origin = inputRegister(store.args[1]);
+    const isPadding =
+      store.args[1].op === Op.UNDEFINED ||
+      (origin !== null &&
+        !convention.integerArguments.includes(origin) &&
+        !convention.floatArguments.includes(origin));
+    return !isLocal && !isPadding;
+  }
+}

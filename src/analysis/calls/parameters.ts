@@ -1,0 +1,304 @@
+/**
+ * Turns the registers and stack slots that a function reads at entry into parameters. The list is built
+ * so that the convention puts each one where the machine code expects it, with unused ones between.
+ */
+import { ValueFactory } from "../../ir/factory.js";
+import type { Value } from "../../ir/function.js";
+import type { Location, Register, Storage } from "../../ir/location.js";
+import { Op, takesFloat } from "../../ir/ops.js";
+import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
+import type { CallingConvention } from "../../targets/convention.js";
+import type { Analysis } from "../context.js";
+import { inputRegister } from "../frame/prologue.js";
+import { isPlainSize } from "../simplify/rule.js";
+import { callSiteOf, isFloatRegister, type MachineParameter, shapeOf } from "./signature.js";
+import { splitOver } from "./storage.js";
+
+const MAX_PARAMETERS = 255;
+
+function takes(convention: CallingConvention, register: Register): boolean {
+  const { integerArguments, floatArguments, upperHalves } = convention;
+  return (
+    integerArguments.includes(register) ||
+    floatArguments.includes(register) ||
+    [...(upperHalves?.values() ?? [])].includes(register)
+  );
+}
+
+/** A register that no convention passes anything in holds nothing at entry. */
+export function discardJunkInputs(analysis: Analysis): boolean {
+  const { fn, program } = analysis;
+  let changed = false;
+  for (const input of fn.entry.values()) {
+    const register = inputRegister(input);
+    if (register === null || program.target.conventions.some((convention) => takes(convention, register)))
+      continue;
+    if (register === analysis.convention.resultAddressRegister) continue;
+    input.replaceWith(fn.literal(Op.UNDEFINED, input.size, 0n));
+    changed = true;
+  }
+  return changed;
+}
+
+export function recoverParameters(analysis: Analysis): boolean {
+  const { fn, machine, given, program } = analysis;
+  const inputs = fn.entry.values().filter(({ op, uses }) => op === Op.INPUT && uses.length > 0);
+  machine.convention = given?.isFinal ? given.signature.convention : chooseConvention(analysis, inputs);
+  const list = new ParameterList(analysis, inputs);
+  if (given?.isFinal) {
+    for (const { type } of given.signature.type.parameters)
+      list.add(shapeOf(type, program.target.dataModel.pointerSize));
+  } else {
+    list.cover();
+  }
+  machine.parameters = list.bind();
+  return true;
+}
+
+function chooseConvention(
+  { program, lifted, machine }: Analysis,
+  inputs: readonly Value[],
+): CallingConvention {
+  const registers = inputs.flatMap((input) => inputRegister(input) ?? []);
+  const readsStack = registers.length < inputs.length;
+  const fits = (convention: CallingConvention): boolean => {
+    const popsAlike =
+      lifted.poppedBytes > 0 ? convention.calleePops === true : !convention.calleePops || !readsStack;
+    return popsAlike && registers.every((register) => takes(convention, register));
+  };
+  const candidates = [program.defaultConvention, ...program.target.conventions];
+  const fitting = machine.variadic === null ? candidates.filter(fits) : [];
+  if (fitting[0] === program.defaultConvention) return fitting[0];
+  return (
+    fitting.toSorted((a, b) => a.integerArguments.length - b.integerArguments.length)[0] ??
+    program.defaultConvention
+  );
+}
+
+function locationOf(input: Value): Location {
+  return input.detail as Location;
+}
+
+function overlaps(a: Location, b: Location): boolean {
+  if (a.kind === "register") return b.kind === "register" && a.register === b.register;
+  return b.kind === "stack" && a.offset < b.offset + b.size && b.offset < a.offset + a.size;
+}
+
+class ParameterList {
+  private readonly shapes: ValueShape[] = [];
+  private readonly storages: Storage[] = [];
+  private uncovered: readonly Value[];
+  private readonly word: ValueShape;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly inputs: readonly Value[],
+  ) {
+    this.word = { kind: "integer", size: analysis.fn.pointerSize };
+    this.uncovered = inputs.filter((input) => {
+      const register = inputRegister(input);
+      return register === null || takes(analysis.convention, register);
+    });
+  }
+
+  cover(): void {
+    while (this.shapes.length < MAX_PARAMETERS) {
+      const shape = this.nextShape();
+      if (shape === null) break;
+      this.add(shape);
+    }
+  }
+
+  add(shape: ValueShape): void {
+    const storage = this.place(shape);
+    this.shapes.push(shape);
+    this.storages.push(storage);
+    // An input that runs on into the next slot stays, until its last part is covered.
+    const isDone = (input: Value): boolean => {
+      const location = locationOf(input);
+      return storage.some(
+        (part) =>
+          overlaps(part, location) &&
+          (part.kind !== "stack" ||
+            location.kind !== "stack" ||
+            part.offset + part.size >= location.offset + location.size),
+      );
+    };
+    this.uncovered = this.uncovered.filter((input) => !isDone(input));
+  }
+
+  /** Makes one INPUT for each parameter, and takes the old inputs from those. */
+  bind(): MachineParameter[] {
+    const { fn } = this.analysis;
+    const build = new ValueFactory(fn).before(
+      fn.entry.values().find(({ op }) => op !== Op.INPUT) ?? fn.entry.terminator,
+    );
+    const parts: { location: Location; value: Value }[] = [];
+    const parameters = this.shapes.map((shape, index) => {
+      const storage = this.storages[index];
+      const isRead = this.inputs.some((input) => storage.some((part) => overlaps(part, locationOf(input))));
+      if (!isRead) return { shape, storage, value: null };
+      const value = fn.entry.insert(fn.createValue(Op.INPUT, shape.size, [], fn.address), fn.entry.first);
+      value.detail = storage[0];
+      for (const [at, part] of splitOver(build, value, storage).entries())
+        parts.push({ location: storage[at], value: part });
+      return { shape, storage, value };
+    });
+    for (const input of this.inputs) input.replaceWith(this.assemble(build, input, parts));
+    return parameters;
+  }
+
+  private assemble(
+    build: ValueFactory,
+    input: Value,
+    parts: readonly { location: Location; value: Value }[],
+  ): Value {
+    const wanted = locationOf(input);
+    const found = parts.filter(({ location }) => overlaps(location, wanted));
+    if (found.length === 0) {
+      const name = wanted.kind === "register" ? wanted.register.name : `the stack at offset ${wanted.offset}`;
+      this.analysis.warn("unknown_input", `it reads ${name} at entry, which no parameter passes`);
+      return build.undefined(input.size);
+    }
+    if (wanted.kind === "register") return build.resize(found[0].value, input.size);
+    let whole = build.undefined(input.size);
+    for (const { location, value } of found) {
+      if (location.kind !== "stack") continue;
+      const start = Math.max(location.offset, wanted.offset);
+      const end = Math.min(location.offset + location.size, wanted.offset + wanted.size);
+      const below = ({ offset, size }: typeof location): number =>
+        build.fn.bigEndian ? offset + size - end : start - offset;
+      whole = build.insert(whole, below(wanted), build.extract(value, below(location), end - start));
+    }
+    return whole;
+  }
+
+  private place(shape: ValueShape): Storage {
+    const { convention, program } = this.analysis;
+    const shapes = [...this.shapes, shape];
+    const { dataModel, bigEndian } = program.target;
+    return assignStorage(convention, dataModel, bigEndian, shapes, shapes.length, null).parameters[
+      this.shapes.length
+    ];
+  }
+
+  private inputsAt(location: Location): Value[] {
+    return this.uncovered.filter((input) => overlaps(locationOf(input), location));
+  }
+
+  private nextShape(): ValueShape | null {
+    const { convention, machine, lifted } = this.analysis;
+    const [nextWord] = this.place(this.word);
+    const [nextFloat] = this.place({ kind: "float", size: 8 });
+    const isPending = (next: Location, list: readonly Register[], named: number): boolean => {
+      const position = next.kind === "register" ? list.indexOf(next.register) : -1;
+      return (
+        position >= 0 &&
+        (position < named ||
+          this.uncovered.some((input) => list.indexOf(inputRegister(input) as Register) >= position))
+      );
+    };
+    const wordsPending = isPending(
+      nextWord,
+      convention.integerArguments,
+      machine.variadic?.integerRegisters ?? 0,
+    );
+    const floatsPending = isPending(
+      nextFloat,
+      convention.floatArguments,
+      machine.variadic?.floatRegisters ?? 0,
+    );
+    const takesFloatHere = floatsPending && this.inputsAt(nextFloat).length > 0;
+    if (
+      wordsPending &&
+      (convention.allocation === "independent" || !takesFloatHere) &&
+      !(floatsPending && convention.allocation === "leadingFloats")
+    ) {
+      return this.registerShape(nextWord);
+    }
+    if (floatsPending)
+      return takesFloatHere || convention.allocation !== "positional"
+        ? this.floatShape(nextFloat)
+        : this.word;
+
+    const onStack = this.uncovered.filter((input) => locationOf(input).kind === "stack");
+    const [lowest] = onStack.sort((a, b) => stackOffset(a) - stackOffset(b));
+    if (lowest !== undefined) return this.stackShape(lowest);
+    const stackEnd = convention.calleePops
+      ? convention.stackArgumentOffset + lifted.poppedBytes
+      : (machine.variadic?.stackEnd ?? 0);
+    const needsRoom =
+      stackEnd > (nextWord.kind === "stack" ? nextWord.offset : convention.stackArgumentOffset);
+    return needsRoom || (machine.variadic !== null && this.shapes.length === 0) ? this.word : null;
+  }
+
+  private registerShape(location: Location): ValueShape {
+    const [input] = this.inputsAt(location);
+    if (input === undefined) return this.word;
+    return this.pairShape() ?? { kind: "integer", size: input.size };
+  }
+
+  /** A value of two words, where the next two inputs are joined into one. */
+  private pairShape(): ValueShape | null {
+    if (this.word.size >= 8 || !this.analysis.program.options.simplifyExtendedIntegers) return null;
+    const shape: ValueShape = { kind: "integer", size: 2 * this.word.size };
+    const storage = this.place(shape);
+    const [first] = this.place(this.word);
+    const halves = storage.flatMap((location) => this.inputsAt(location));
+    if (halves.length !== 2 || !storage.some((location) => overlaps(location, first))) return null;
+    if (storage.length === 1)
+      halves.sort((a, b) => (stackOffset(a) - stackOffset(b)) * (this.analysis.fn.bigEndian ? -1 : 1));
+    const joined = halves[0].uses.find(
+      ({ op, args }) =>
+        op === Op.PIECE && args.length === 2 && args[0] === halves[0] && args[1] === halves[1],
+    );
+    if (joined === undefined) return null;
+    const asFloat: ValueShape = { kind: "float", size: shape.size };
+    return isUsedAsFloat(joined) && overlaps(this.place(asFloat)[0], storage[0]) ? asFloat : shape;
+  }
+
+  private floatShape(location: Location): ValueShape {
+    const upper =
+      location.kind === "register" ? this.analysis.convention.upperHalves?.get(location.register) : undefined;
+    if (this.uncovered.some((input) => inputRegister(input) === upper)) return { kind: "float", size: 16 };
+    return { kind: "float", size: Math.max(this.inputsAt(location)[0]?.size ?? 8, 4) };
+  }
+
+  private stackShape(input: Value): ValueShape {
+    const location = locationOf(input);
+    const { size } = input;
+    const asFloat: ValueShape[] =
+      size >= 4 && (isPlainSize(size) || size === 10) ? [{ kind: "float", size }] : [];
+    const asInteger: ValueShape[] = isPlainSize(size) ? [{ kind: "integer", size }] : [];
+    const pair = this.pairShape();
+    if (pair !== null) return pair;
+    for (const shape of isUsedAsFloat(input) || size === 10 ? [...asFloat, ...asInteger] : asInteger) {
+      const storage = this.place(shape);
+      const [placed] = storage;
+      const slot = { ...placed, size: Math.max(placed.size, this.word.size) };
+      const isExact =
+        storage.length === 1 &&
+        placed.kind === "stack" &&
+        location.kind === "stack" &&
+        placed.offset === location.offset;
+      if (isExact && this.inputsAt(slot).length === 1) return shape;
+    }
+    return this.word;
+  }
+}
+
+function stackOffset(input: Value): number {
+  const location = locationOf(input);
+  return location.kind === "stack" ? location.offset : -1;
+}
+
+function isUsedAsFloat(value: Value, depth = 2): boolean {
+  return value.uses.some((user) => {
+    if (user.op === Op.CALL) return callSiteOf(user).isFloatArgument[user.args.indexOf(value) - 1] === true;
+    return takesFloat(user.op) || (user.op === Op.MULTIEQUAL && depth > 0 && isUsedAsFloat(user, depth - 1));
+  });
+}
+
+export function isFloatStorage(convention: CallingConvention, [location]: Storage): boolean {
+  return location?.kind === "register" && isFloatRegister(convention, location.register);
+}

@@ -1,0 +1,309 @@
+/**
+ * Decides what a function returns. Its callers know best. Failing them, a value that is put in a result
+ * register for no other purpose is a result. A value that may be one is returned too: that is never wrong.
+ */
+import { ValueFactory } from "../../ir/factory.js";
+import type { Value } from "../../ir/function.js";
+import { inRegister, type Register, type RegisterLocation } from "../../ir/location.js";
+import { isBitwise, isExtension, isLiteral, Op } from "../../ir/ops.js";
+import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
+import type { Analysis, ResultUse } from "../context.js";
+import { inputRegister } from "../frame/prologue.js";
+import { hasEffect, markLive } from "../ssa/dead-code.js";
+import { sourcesOf } from "../ssa/phis.js";
+import { callSiteOf, isFloatRegister, resultRegisters } from "./signature.js";
+import { storageSize } from "./storage.js";
+
+/** What one register holds when the function returns. */
+interface Candidate {
+  readonly register: Register;
+  readonly sources: readonly Value[];
+  /** On some path it holds a value of this function's making; on every path. */
+  readonly isSet: boolean;
+  readonly isAlwaysSet: boolean;
+  /** On some path that value has no other purpose; on every path. */
+  readonly isDeliberate: boolean;
+  readonly isAlwaysDeliberate: boolean;
+}
+
+const INT_SIZE = 4;
+
+export function recoverResults(analysis: Analysis): boolean {
+  const { fn, convention, machine, given } = analysis;
+  const registers = resultRegisters(convention);
+  const exits = fn.values(Op.RETURN);
+  if (given?.isFinal) {
+    machine.result = given.signature.result;
+    machine.resultExtension = given.signature.resultExtension ?? "zero";
+  } else if (exits.length > 0) {
+    new ResultChooser(analysis, exits, registers).choose();
+  }
+  const build = new ValueFactory(fn);
+  const locations = machine.result.filter((location) => location.kind === "register");
+  for (const exit of exits) {
+    build.before(exit);
+    const parts = locations.map(({ register, size }) =>
+      build.extract(exit.args[registers.indexOf(register)], 0, size),
+    );
+    exit.setArgs(
+      parts.length === 0 || isAggregateResult(analysis, locations) ? parts : [build.concat(parts)],
+    );
+  }
+  return true;
+}
+
+/** Whether several result registers are the fields of a struct, and not the halves of one number. */
+export function isAggregateResult(
+  { fn, convention }: Analysis,
+  locations: readonly RegisterLocation[],
+): boolean {
+  if (locations.length < 2) return false;
+  const [first, second] = locations.map(({ register }) => register);
+  if (convention.upperHalves?.get(first) === second) return false;
+  return fn.pointerSize >= 8 || locations.some(({ register }) => isFloatRegister(convention, register));
+}
+
+class ResultChooser {
+  private readonly isLive: Uint8Array;
+  private readonly liveOrigins = new Set<bigint>();
+  private readonly candidates: ReadonlyMap<Register, Candidate>;
+  private readonly use: ResultUse;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly exits: readonly Value[],
+    registers: readonly Register[],
+  ) {
+    const { fn, program } = analysis;
+    this.isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
+    for (const value of fn.values()) {
+      if (this.isLive[value.id] && value.op !== Op.BRANCH) this.liveOrigins.add(value.origin);
+    }
+    this.candidates = new Map(registers.map((register, index) => [register, this.examine(register, index)]));
+    this.use = program.resultUse(fn.address);
+  }
+
+  choose(): void {
+    const { convention, machine } = this.analysis;
+    const chosen = this.chooseRegisters();
+    const isAlone = chosen.length === 1;
+    machine.result = chosen.map((candidate) =>
+      inRegister(candidate.register, isAlone ? this.widthOf(candidate) : undefined),
+    );
+    const isWord =
+      isAlone && storageSize(machine.result) === INT_SIZE && !isFloatRegister(convention, chosen[0].register);
+    machine.resultExtension = isWord && convention.signExtendsWords ? "sign" : "zero";
+  }
+
+  private chooseRegisters(): Candidate[] {
+    const { integerResults, floatResults, extendedResult, upperHalves } = this.analysis.convention;
+    const listOf = (registers: readonly (Register | undefined)[]): Candidate[] =>
+      registers.flatMap((register) => (register === undefined ? [] : (this.candidates.get(register) ?? [])));
+    const [extended] = listOf([extendedResult]);
+    // The x87 stack is empty at a return, unless it holds the result.
+    if (extended !== undefined && (extended.isSet || this.isRead(extended))) return [extended];
+
+    const integers = listOf(integerResults);
+    const [upperHalf] = listOf([upperHalves?.get(floatResults[0])]);
+    const isQuad =
+      upperHalf !== undefined && upperHalf.sources.some(({ op }) => op === Op.SUBPIECE || op === Op.LOAD);
+    const floats = isQuad ? listOf([floatResults[0], upperHalf.register]) : listOf(floatResults);
+    const classes = [integers, floats].filter((list) => list.length > 0);
+    const tests: ((list: Candidate[]) => boolean)[] = [
+      (list) => list.some((candidate) => this.isRead(candidate)),
+      ([first]) => first.isDeliberate && (this.mayBeRead(first) || first.isAlwaysSet),
+      ([first]) => this.mayBeRead(first) && first.isAlwaysSet && !this.isLeftOver(first),
+    ];
+    for (const test of tests) {
+      const matching = classes.filter(test);
+      if (matching.length === 0) continue;
+      const kept = this.analysis.convention.mixesResults ? matching : matching.slice(-1);
+      if (kept.length > 1) return kept.map(([first]) => first);
+      return isQuad && kept[0] === floats ? floats : this.leadingRun(kept[0]);
+    }
+    return [];
+  }
+
+  private mayBeRead({ register }: Candidate): boolean {
+    return this.use.doubtful.includes(register);
+  }
+
+  private isRead({ register, isSet, sources }: Candidate): boolean {
+    const isPassedOn = sources.some(({ op }) => op === Op.CALL_RESULT);
+    return (isSet || isPassedOn) && this.use.read.has(register);
+  }
+
+  /** The first register, and those after it that surely carry more of the result. */
+  private leadingRun(list: readonly Candidate[]): Candidate[] {
+    const isPart = (candidate: Candidate): boolean =>
+      this.isRead(candidate) || (this.mayBeRead(candidate) && this.isFurtherPart(candidate, list[0]));
+    return list.slice(0, Math.max(list.findLastIndex(isPart), 0) + 1);
+  }
+
+  private isFurtherPart(candidate: Candidate, first: Candidate): boolean {
+    if (!candidate.isAlwaysSet) return false;
+    // On a 32-bit processor a `long long` is too common a result to drop one that may be there.
+    if (this.analysis.fn.pointerSize < 8 && !isFloatRegister(this.analysis.convention, first.register)) {
+      return candidate.isDeliberate || candidate.sources.some((source) => isUpperHalf(source, first));
+    }
+    const isScrubbed = candidate.sources.every(({ op, literal }) => op === Op.CONSTANT && literal === 0n);
+    return candidate.isAlwaysDeliberate && !isScrubbed;
+  }
+
+  /** Unoptimised code loads its result last of all, so an older value is only left over. */
+  private isLeftOver({ sources }: Candidate): boolean {
+    if (!this.analysis.isUnoptimised) return false;
+    const isFresh = (source: Value): boolean => {
+      const bare = stripped(source);
+      if (bare.op === Op.CALL || bare.op === Op.CALL_RESULT) return true;
+      return (
+        bare.op === Op.LOAD &&
+        bare.args[0].op === Op.ADDRESS &&
+        this.exits.some(({ block }) => block === bare.block)
+      );
+    };
+    return !sources.every(isFresh);
+  }
+
+  private examine(register: Register, index: number): Candidate {
+    const { convention, lifted } = this.analysis;
+    const sources = sourcesOf(this.exits.map(({ args }) => args[index]));
+    const isArgument =
+      convention.integerArguments.includes(register) || convention.floatArguments.includes(register);
+    const isPassedThrough = (source: Value): boolean => inputRegister(source) === register && isArgument;
+    const isJunk = (source: Value): boolean => this.isJunk(source, register) && !isPassedThrough(source);
+    const unread = new Set(
+      lifted.unreadWrites
+        .filter(
+          (write) =>
+            write.register === register && !write.isCallResult && !this.isByProduct(write.instruction),
+        )
+        .map(({ value }) => value),
+    );
+    const isDeliberate = (source: Value): boolean => {
+      if (isJunk(source) || isPassedThrough(source)) return false;
+      const bare = stripped(source);
+      const isComputedForNothing = !isLiteral(bare.op) && !this.isLive[bare.id] && bare.op !== Op.CALL_RESULT;
+      return unread.has(source) || (isComputedForNothing && !this.isByProduct(bare.origin));
+    };
+    const isCopiedPhi = [...unread].some(({ op }) => op === Op.MULTIEQUAL);
+    const isSet = sources.some((source) => !isJunk(source) && !isPassedThrough(source));
+    return {
+      register,
+      sources,
+      isSet,
+      isAlwaysSet: isSet && !sources.some(isJunk),
+      isDeliberate: isSet && (isCopiedPhi || sources.some(isDeliberate)),
+      isAlwaysDeliberate: isCopiedPhi || sources.every(isDeliberate),
+    };
+  }
+
+  /** An instruction that has another reason to be there, such as a division for its quotient, or a `pop`. */
+  private isByProduct(instruction: bigint): boolean {
+    return this.liveOrigins.has(instruction) || this.analysis.lifted.bookkeeping.has(instruction);
+  }
+
+  private isJunk(source: Value, register: Register): boolean {
+    const { convention, lifted, program } = this.analysis;
+    if (source.op === Op.UNDEFINED || source.op === Op.FRAME_ADDRESS || source.op === Op.STACK_GUARD)
+      return true;
+    const origin = inputRegister(source);
+    if (origin !== null) {
+      const takes = ({ integerArguments, floatArguments }: typeof convention): boolean =>
+        integerArguments.includes(origin) || floatArguments.includes(origin);
+      return origin === register || !program.target.conventions.some(takes);
+    }
+    if (source.op === Op.CALL_RESULT && source.detail?.kind === "register") {
+      return source.detail.register === register && register !== convention.integerResults[0];
+    }
+    return (
+      !isLiteral(source.op) &&
+      source.op !== Op.CALL &&
+      lifted.bookkeeping.has(source.origin) &&
+      source.op !== Op.SUBPIECE &&
+      stripped(source).op !== Op.CALL
+    );
+  }
+
+  private widthOf(candidate: Candidate): number {
+    const { register, sources } = candidate;
+    const { convention } = this.analysis;
+    if (
+      register === convention.extendedResult ||
+      (convention.widensFloats && isFloatRegister(convention, register))
+    ) {
+      return register.size;
+    }
+    if (isFloatRegister(convention, register))
+      return sources.some((source) => isSingle(source, 3)) ? 4 : register.size;
+    const partial = sources.map(partialWidth).filter((width) => width > 0);
+    if (partial.length > 0) return Math.max(...partial);
+    const read = this.mayBeRead(candidate) ? undefined : this.use.read.get(register);
+    const widest = Math.max(
+      ...sources.map((source) => this.integerWidth(source, 3)),
+      Math.min(INT_SIZE, register.size),
+    );
+    const isUnknown = sources.every(({ op }) => op === Op.CALL_RESULT);
+    return Math.min(isUnknown ? register.size : widest, read ?? register.size);
+  }
+
+  private integerWidth(source: Value, depth: number): number {
+    const { signExtendsWords } = this.analysis.convention;
+    const { op, args, size } = source;
+    if (
+      op === Op.UNDEFINED ||
+      (inputRegister(source) === this.analysis.convention.integerResults[0] &&
+        !this.analysis.convention.integerArguments.includes(this.analysis.convention.integerResults[0]))
+    )
+      return 0;
+    if (op === Op.CONSTANT) {
+      const signed = toSigned(source.literal, size);
+      const fits = signExtendsWords
+        ? signed >= -signBitOf(INT_SIZE) && signed < signBitOf(INT_SIZE)
+        : source.literal <= maskOf(INT_SIZE);
+      return fits ? 0 : size;
+    }
+    // A callee that is still being analysed returns what this function does, until it is seen not to.
+    if (op === Op.CALL_RESULT && callSiteOf(args[0]).callee?.isImport === false) return 0;
+    if (op === Op.INT_ZEXT && (!signExtendsWords || args[0].size < INT_SIZE))
+      return 2 ** Math.ceil(Math.log2(args[0].size));
+    if (op === Op.INT_SEXT && signExtendsWords) return args[0].size;
+    if (op === Op.PIECE && args.slice(1).every((part) => part.op === Op.CONSTANT && part.literal === 0n))
+      return args[0].size;
+    if (op !== Op.SELECT || depth === 0) return size;
+    return Math.max(...sourcesOf(args.slice(1)).map((arm) => this.integerWidth(arm, depth - 1)));
+  }
+}
+
+function stripped(value: Value): Value {
+  if (isExtension(value.op) || (value.op === Op.SUBPIECE && value.offset === 0))
+    return stripped(value.args[0]);
+  return value.op === Op.PIECE && value.args[1].op !== value.args[0].op ? stripped(value.args[0]) : value;
+}
+
+function isUpperHalf(source: Value, low: Candidate): boolean {
+  return (
+    source.op === Op.SUBPIECE &&
+    source.args[0].op === Op.CALL &&
+    low.sources.some(({ args }) => args[0] === source.args[0])
+  );
+}
+
+/** The size of a byte or two that were written over bytes that mean nothing, or zero. */
+function partialWidth(source: Value): number {
+  if (source.op !== Op.PIECE || source.args[0].size > 2 || isBitwise(source.args[0].op)) return 0;
+  const upper = source.args[1].op === Op.INT_ZEXT ? source.args[1].args[0] : source.args[1];
+  if (upper.op === Op.UNDEFINED) return source.args[0].size;
+  const { op } = upper.op === Op.SUBPIECE ? upper.args[0] : upper;
+  return op === Op.INPUT || op === Op.CALL || op === Op.CALL_RESULT ? source.args[0].size : 0;
+}
+
+/** Whether a float register was last written as a `float`. */
+function isSingle(source: Value, depth: number): boolean {
+  const { op, args } = source;
+  if (op === Op.INT_ZEXT) return args[0].size === 4;
+  if (op === Op.PIECE)
+    return args[0].size === 4 && (args[1].op === Op.SUBPIECE ? args[1].offset === 4 : isLiteral(args[1].op));
+  const blends = isBitwise(op) || op === Op.SELECT;
+  return blends && depth > 0 && sourcesOf(args).some((arg) => isSingle(arg, depth - 1));
+}

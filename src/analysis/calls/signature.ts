@@ -1,0 +1,168 @@
+/** How a function is called: its C type, and where the machine keeps each argument and the result. */
+import type { CallDetail, IrFunction, Value } from "../../ir/function.js";
+import type { Register, Storage } from "../../ir/location.js";
+import { Op } from "../../ir/ops.js";
+import type { Address } from "../../support/integers.js";
+import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
+import type { CallingConvention } from "../../targets/convention.js";
+import type { Target } from "../../targets/target.js";
+import type { LibraryFunction } from "../../types/library/index.js";
+import { type CType, type FunctionType, isRecord, valueSizeOf } from "../../types/model.js";
+import type { Reach } from "../frame/reach.js";
+
+export interface Signature {
+  readonly convention: CallingConvention;
+  readonly type: FunctionType;
+  readonly parameters: readonly Storage[];
+  /** A struct that comes back in registers has one location for each field. */
+  readonly result: Storage;
+  readonly poppedBytes: number;
+  /** The registers that a call may change; null for all that the convention allows. */
+  readonly clobbered: readonly Register[] | null;
+  /** What the function does with each parameter, if it is a pointer. */
+  readonly reaches?: readonly Reach[];
+  /** Whether the rest of the result's register is zero, the sign, or nothing to rely on. */
+  readonly resultExtension?: "zero" | "sign";
+  /** What is known beyond the type, such as which parameter is a format. */
+  readonly traits?: Omit<LibraryFunction, "type">;
+}
+
+export interface MachineParameter {
+  readonly shape: ValueShape;
+  readonly storage: Storage;
+  /** Null where the function never reads it. */
+  readonly value: Value | null;
+}
+
+/** What the passes find out about how the function itself is called, before types are known. */
+export interface MachineInterface {
+  convention: CallingConvention;
+  parameters: readonly MachineParameter[];
+  result: Storage;
+  resultExtension: "zero" | "sign";
+  /** For a variadic function, how much room its named parameters take. */
+  variadic: {
+    readonly integerRegisters: number;
+    readonly floatRegisters: number;
+    readonly stackEnd: number;
+  } | null;
+}
+
+export interface Callee {
+  readonly address: Address;
+  readonly name: string;
+  readonly isImport: boolean;
+  /** Null where it is unknown, or not known yet. */
+  readonly signature: Signature | null;
+  readonly poppedBytes?: number;
+}
+
+/** The `detail` of a CALL, whose operands are the target and then the arguments. */
+export interface CallSite extends CallDetail {
+  readonly callee: Callee | null;
+  readonly convention: CallingConvention;
+  readonly isTail: boolean;
+  /** The type of each argument, where a prototype or a format gives it. */
+  argumentTypes: (CType | null)[];
+  /** Which arguments are floats by their place, for those with no type. */
+  isFloatArgument: boolean[];
+  /** While not null, the operands end with these registers, and then the callee's stack pointer. */
+  candidates: readonly Register[] | null;
+  /** Where the result of a callee with no signature is, once that has been worked out. */
+  result: Storage;
+}
+
+export function callSiteOf(call: Value): CallSite {
+  return call.detail as CallSite;
+}
+
+export function signatureOf(call: Value): Signature | null {
+  return callSiteOf(call).callee?.signature ?? null;
+}
+
+/** The name of the function that `value` calls, if it is such a call. */
+export function calledName(value: Value): string | null {
+  return value.op === Op.CALL ? (callSiteOf(value).callee?.name ?? null) : null;
+}
+
+export function shapeOf(type: CType, pointerSize: number): ValueShape {
+  if (type.kind === "vaList") return { kind: "integer", size: pointerSize };
+  return { kind: type.kind === "float" ? "float" : "integer", size: valueSizeOf(type) };
+}
+
+/** Places a declared prototype by its convention. */
+export function signatureFromType(
+  target: Target,
+  fallback: CallingConvention,
+  type: FunctionType,
+  traits?: Signature["traits"],
+): Signature {
+  const convention = target.conventions.find(({ name }) => name === type.convention) ?? fallback;
+  const { pointerSize } = target.dataModel;
+  const shapes = type.parameters.map((parameter) => shapeOf(parameter.type, pointerSize));
+  if (isRecord(type.result))
+    return signatureFromType(target, fallback, withScalarResult(type, pointerSize), traits);
+  const result = type.result.kind === "void" ? null : shapeOf(type.result, pointerSize);
+  const placed = assignStorage(convention, target.dataModel, target.bigEndian, shapes, shapes.length, result);
+  const poppedBytes = convention.calleePops && !type.isVariadic ? placed.stackBytes : 0;
+  return {
+    convention,
+    type,
+    parameters: placed.parameters,
+    result: placed.result,
+    poppedBytes,
+    clobbered: null,
+    traits,
+  };
+}
+
+/** The same function as the machine sees it: a small struct is an integer, and a large one is written in place. */
+function withScalarResult(type: FunctionType, pointerSize: number): FunctionType {
+  const { size } = type.result;
+  if (pointerSize === 8 && size <= 16) {
+    const name = size > 8 ? "__int128" : "long long";
+    return { ...type, result: { kind: "integer", size: size > 8 ? 16 : 8, isSigned: true, name } };
+  }
+  const pointer: CType = { kind: "pointer", size: pointerSize, target: type.result };
+  return { ...type, result: pointer, parameters: [{ name: "result", type: pointer }, ...type.parameters] };
+}
+
+/** Every register that may carry a result. */
+export function resultRegisters(convention: CallingConvention): Register[] {
+  const { integerResults, floatResults, extendedResult, upperHalves } = convention;
+  const upperHalf = upperHalves?.get(floatResults[0]);
+  const registers = [...integerResults, ...floatResults, extendedResult, upperHalf];
+  return registers.filter((register) => register !== undefined);
+}
+
+export function isFloatRegister(convention: CallingConvention, register: Register): boolean {
+  return (
+    convention.floatArguments.includes(register) ||
+    convention.floatResults.includes(register) ||
+    register === convention.extendedResult
+  );
+}
+
+function sameStorage(a: Storage, b: Storage): boolean {
+  const isSame = (part: Storage[number], other: Storage[number]): boolean =>
+    part.size === other.size &&
+    (part.kind === "stack"
+      ? other.kind === "stack" && part.offset === other.offset
+      : other.kind === "register" && part.register === other.register);
+  return a.length === b.length && a.every((part, index) => isSame(part, b[index]));
+}
+
+/** Whether a function is called, as far as the machine goes, just as `signature` says. */
+export function keepsInterface(
+  { machine, fn }: { readonly machine: MachineInterface; readonly fn: IrFunction },
+  signature: Signature,
+): boolean {
+  return (
+    machine.convention === signature.convention &&
+    (machine.variadic !== null) === signature.type.isVariadic &&
+    !(signature.type.isNoReturn && fn.values(Op.RETURN).length > 0) &&
+    sameStorage(machine.result, signature.result) &&
+    machine.parameters.length === signature.parameters.length &&
+    machine.parameters.every(({ storage }, index) => sameStorage(storage, signature.parameters[index]))
+  );
+}

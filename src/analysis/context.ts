@@ -1,0 +1,120 @@
+/** What the passes over one function share, and what they may ask about the program around it. */
+import type { IrFunction } from "../ir/function.js";
+import type { Register } from "../ir/location.js";
+import type { Image } from "../loader/image.js";
+import type { Deadline } from "../support/deadline.js";
+import type { Address } from "../support/integers.js";
+import type { CallingConvention } from "../targets/convention.js";
+import type { Lifter, Target } from "../targets/target.js";
+import type { CType, RecordBody } from "../types/model.js";
+import type { TypeSystem } from "../types/type-system.js";
+import type { Callee, MachineInterface, Signature } from "./calls/signature.js";
+import type { FunctionFlow } from "./flow/explore.js";
+import type { LiftRecord } from "./flow/lift.js";
+import { Frame } from "./frame/frame.js";
+import type { Reach } from "./frame/reach.js";
+import type { Typing } from "./inference/typing.js";
+import type { Folding } from "./variables/folding.js";
+
+export interface AnalysisOptions {
+  readonly maxInstructions: number;
+  readonly ignoreUnimplemented: boolean;
+  readonly inferConstantPointers: boolean;
+  readonly respectReadOnly: boolean;
+  readonly simplifyExtendedIntegers: boolean;
+  readonly eliminateUnreachable: boolean;
+}
+
+/** What a function's callers do with the registers that may hold its result. */
+export interface ResultUse {
+  /** The registers that some caller reads, each with the most bytes read. */
+  readonly read: ReadonlyMap<Register, number>;
+  /** The registers that a caller may read unseen: one that is unknown, or that passes them on. */
+  readonly doubtful: readonly Register[];
+}
+
+/** `likely`: something starts there, but it may be a cold part of another function. */
+export type StartCertainty = "certain" | "likely" | "no";
+
+/** A variable of the frame that the user or debug information declares. */
+export interface DeclaredVariable {
+  readonly name: string;
+  readonly type: CType;
+  /** From the stack pointer at entry. */
+  readonly offset: number;
+  readonly isFromUser: boolean;
+}
+
+export interface ProgramFacts {
+  readonly image: Image;
+  readonly target: Target;
+  readonly lifter: Lifter;
+  readonly types: TypeSystem;
+  readonly options: AnalysisOptions;
+  readonly defaultConvention: CallingConvention;
+  startsFunction(address: Address): StartCertainty;
+  /** Whether a call to `address` can come back. */
+  mayReturn(address: Address): boolean;
+  /** Looks through import stubs. */
+  callee(address: Address): Callee;
+  resultUse(address: Address): ResultUse;
+  /** Whether any code computes or holds this address. */
+  isReferenced(address: Address): boolean;
+  /** One body for each tag, so that analysing a function twice gives the same types. */
+  recordBody(tag: string): RecordBody;
+  stackVariables(address: Address): readonly DeclaredVariable[];
+  /** What the user says of the memory at an address. */
+  mutability(address: Address): "readOnly" | "volatile" | null;
+}
+
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface AnalysisStart {
+  /** The signature that callers already rely on. It is kept if it fits, and if it is final, in any case. */
+  readonly given: { readonly signature: Signature; readonly isFinal: boolean } | null;
+  /** The number that the tag of the next struct to be inferred ends in. */
+  readonly nextRecord: number;
+}
+
+/** The state of one function on its way through the passes. */
+export class Analysis {
+  readonly frame = new Frame();
+  readonly warnings: Warning[] = [];
+  readonly machine: MachineInterface;
+  /** Whether the code looks as compilers leave it when they do not optimise. */
+  isUnoptimised = false;
+  given: AnalysisStart["given"] = null;
+  nextRecord = 1;
+  /** Whether a branch was found to go only one way. */
+  hasUnreachableBlocks = false;
+  parameterReaches: readonly Reach[] = [];
+  folding: Folding | null = null;
+  typing: Typing | null = null;
+
+  constructor(
+    readonly program: ProgramFacts,
+    readonly flow: FunctionFlow,
+    readonly fn: IrFunction,
+    readonly lifted: LiftRecord,
+    public deadline: Deadline,
+  ) {
+    this.machine = {
+      convention: program.defaultConvention,
+      parameters: [],
+      result: [],
+      resultExtension: "zero",
+      variadic: null,
+    };
+  }
+
+  get convention(): CallingConvention {
+    return this.machine.convention;
+  }
+
+  warn(code: string, message: string): void {
+    if (!this.warnings.some((warning) => warning.message === message)) this.warnings.push({ code, message });
+  }
+}

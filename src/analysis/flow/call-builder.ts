@@ -1,0 +1,151 @@
+/** Lifts calls: reads the arguments, and writes what the callee leaves in registers and on the stack. */
+import type { IrFunction, Value } from "../../ir/function.js";
+import { inRegister, type Register } from "../../ir/location.js";
+import { MachineBuilder } from "../../ir/machine-builder.js";
+import { Op } from "../../ir/ops.js";
+import type { CallingConvention } from "../../targets/convention.js";
+import type { Target } from "../../targets/target.js";
+import { valueSizeOf } from "../../types/model.js";
+import { type Callee, type CallSite, resultRegisters, type Signature, shapeOf } from "../calls/signature.js";
+import { readStorage, splitOver } from "../calls/storage.js";
+import type { ProgramFacts } from "../context.js";
+
+const scratchByConvention = new WeakMap<CallingConvention, readonly Register[]>();
+
+/** The registers that the convention lets a callee change. */
+export function scratchRegisters(target: Target, convention: CallingConvention): readonly Register[] {
+  let scratch = scratchByConvention.get(convention);
+  if (scratch === undefined) {
+    const kept = new Set([
+      target.stackPointer,
+      ...convention.preserved,
+      ...(target.entryConstants?.keys() ?? []),
+    ]);
+    scratch = target.registers.filter((register) => !kept.has(register));
+    scratchByConvention.set(convention, scratch);
+  }
+  return scratch;
+}
+
+export abstract class CallBuilder extends MachineBuilder {
+  constructor(
+    fn: IrFunction,
+    protected readonly program: ProgramFacts,
+  ) {
+    super(fn, program.target.registers);
+  }
+
+  threadPointer(): Value {
+    return this.address(this.program.image.contents.threadPointer ?? 0n);
+  }
+
+  protected buildCall(target: Value, callee: Callee | null, isTail: boolean): void {
+    const signature = callee?.signature ?? null;
+    const convention = signature?.convention ?? this.program.defaultConvention;
+    const { stackPointer } = this.program.target;
+    const stackBefore = this.get(stackPointer);
+    const calleeStack = isTail ? stackBefore : this.add(stackBefore, -convention.returnAddressSize);
+    const args = [callee === null ? target : this.address(callee.address)];
+    if (signature !== null) args.push(...this.readArguments(signature, calleeStack));
+
+    const isOpen = signature === null || signature.type.isVariadic;
+    const candidates = isOpen ? candidateRegisters(convention) : null;
+    if (candidates !== null) args.push(...candidates.map((register) => this.get(register)), calleeStack);
+    const argumentTypes = signature?.type.parameters.map(({ type }) => type) ?? [];
+    const isFloatArgument = argumentTypes.map(({ kind }) => kind === "float");
+    const site: CallSite = {
+      kind: "call",
+      callee,
+      convention,
+      isTail,
+      argumentTypes,
+      isFloatArgument,
+      candidates,
+      result: [],
+    };
+    const call = this.emit(Op.CALL, signature === null ? 0 : valueSizeOf(signature.type.result), args);
+    call.detail = site;
+
+    this.clobber(signature?.clobbered ?? scratchRegisters(this.program.target, convention), callee);
+    if (signature === null) this.writeUnknownResults(call, convention);
+    else this.writeResult(call, signature);
+    const popped = signature?.poppedBytes ?? callee?.poppedBytes ?? 0;
+    if (popped > 0) this.set(stackPointer, this.add(stackBefore, popped));
+  }
+
+  /** A call for a look at control flow alone: it takes nothing, and changes only the result registers. */
+  protected buildOpaqueCall(target: Value): void {
+    const convention = this.program.defaultConvention;
+    const site: CallSite = {
+      kind: "call",
+      callee: null,
+      convention,
+      isTail: false,
+      argumentTypes: [],
+      isFloatArgument: [],
+      candidates: null,
+      result: [],
+    };
+    const call = this.emit(Op.CALL, this.fn.pointerSize, [target]);
+    call.detail = site;
+    const [result] = convention.integerResults;
+    this.set(result, this.resize(call, result.size));
+  }
+
+  protected abstract setCallResult(register: Register, value: Value): void;
+
+  private clobber(registers: readonly Register[], callee: Callee | null): void {
+    // A call to itself changes only what the function's own instructions do.
+    const wasWritten = callee?.address === this.fn.address ? this.written.slice() : [];
+    this.setLazily(registers, this.garbage);
+    for (const [index, flag] of wasWritten.entries()) this.written[index] = flag;
+  }
+
+  private readonly garbage = (register: Register): Value => this.undefined(register.size);
+
+  private readArguments(signature: Signature, calleeStack: Value): Value[] {
+    return signature.parameters.map((storage, index) => {
+      const { size } = shapeOf(signature.type.parameters[index].type, this.fn.pointerSize);
+      return readStorage(this, storage, size, calleeStack, (register) => this.get(register));
+    });
+  }
+
+  private writeUnknownResults(call: Value, convention: CallingConvention): void {
+    for (const register of resultRegisters(convention)) {
+      const result = this.emit(Op.CALL_RESULT, register.size, [call]);
+      result.detail = inRegister(register);
+      this.setCallResult(register, result);
+    }
+  }
+
+  private writeResult(call: Value, signature: Signature): void {
+    const { result } = signature.type;
+    if (signature.result.length === 0) return;
+    const fields = result.kind === "struct" ? result.body.fields : null;
+    const parts =
+      fields?.map(({ offset, type }) => this.extract(call, offset, valueSizeOf(type))) ??
+      splitOver(this, call, signature.result);
+    for (const [index, location] of signature.result.entries()) {
+      if (location.kind !== "register") continue;
+      this.setCallResult(location.register, this.extendResult(parts[index], location.register, signature));
+    }
+  }
+
+  private extendResult(
+    part: Value,
+    register: Register,
+    { type, convention, resultExtension }: Signature,
+  ): Value {
+    if (part.size >= register.size) return part;
+    const isSignedWord = convention.signExtendsWords && part.size === 4 && type.result.kind !== "float";
+    const isSignedNarrow = type.result.kind === "integer" && type.result.isSigned && part.size < 4;
+    const extension = resultExtension ?? (isSignedWord || isSignedNarrow ? "sign" : "zero");
+    return extension === "sign" ? this.signExtend(part, register.size) : this.zeroExtend(part, register.size);
+  }
+}
+
+function candidateRegisters(convention: CallingConvention): Register[] {
+  const { integerArguments, floatArguments, floatCountRegister, upperHalves } = convention;
+  const registers = [...integerArguments, ...floatArguments, ...(upperHalves?.values() ?? [])];
+  return floatCountRegister === undefined ? registers : [...registers, floatCountRegister];
+}

@@ -1,0 +1,140 @@
+/** Finds the instructions of one function by following its control flow, without lifting it. */
+import type { Address } from "../../support/integers.js";
+import type { Instruction } from "../../targets/target.js";
+import type { ProgramFacts } from "../context.js";
+
+/** What lifting has found out about computed transfers, by the address of their instruction. */
+export interface ResolvedTransfers {
+  /** The distinct targets of each jump table. */
+  readonly tables: Map<Address, readonly Address[]>;
+  /** Computed calls and jumps that have one constant target. */
+  readonly constants: Map<Address, Address>;
+  /** Computed jumps that are neither a table nor a tail call. */
+  readonly unresolved: Set<Address>;
+  /** Places that look like functions, but are parts of this one. */
+  readonly ownParts: Set<Address>;
+}
+
+export interface FunctionFlow extends ResolvedTransfers {
+  readonly entry: Address;
+  readonly instructions: ReadonlyMap<Address, Instruction>;
+  /** The addresses that begin a block. */
+  readonly leaders: ReadonlySet<Address>;
+  /** Jump targets that are other functions. */
+  readonly tailTargets: ReadonlySet<Address>;
+  /** Calls after which the function does not go on. */
+  readonly finalCalls: ReadonlySet<Address>;
+  /** The targets of direct calls and tail calls. */
+  readonly callees: readonly Address[];
+  /** Whether the instruction budget cut the function short. */
+  readonly isTruncated: boolean;
+}
+
+export function noTransfers(): ResolvedTransfers {
+  return { tables: new Map(), constants: new Map(), unresolved: new Set(), ownParts: new Set() };
+}
+
+export function nextAddress(instruction: Instruction): Address {
+  return instruction.address + BigInt(instruction.length);
+}
+
+export function exploreFunction(
+  program: ProgramFacts,
+  entry: Address,
+  resolved: ResolvedTransfers,
+): FunctionFlow {
+  const instructions = new Map<Address, Instruction>();
+  const leaders = new Set([entry]);
+  const tailTargets = new Set<Address>();
+  const finalCalls = new Set<Address>();
+  const callees = new Set<Address>();
+  const pending = [entry];
+  let isTruncated = false;
+
+  const reach = (address: Address): void => {
+    if (!leaders.has(address)) pending.push(address);
+    leaders.add(address);
+  };
+  const jumpTo = (target: Address, isConditional: boolean): void => {
+    if (!leavesFunction(program, entry, target, isConditional) || resolved.ownParts.has(target)) {
+      reach(target);
+      return;
+    }
+    tailTargets.add(target);
+    callees.add(target);
+  };
+  /** Returns whether the next instruction belongs to the same block. */
+  const follow = (instruction: Instruction, next: Address): boolean => {
+    const { flow, address } = instruction;
+    if (flow === "next") return true;
+    const target = instruction.target ?? resolved.constants.get(address);
+    if (flow === "call") {
+      if (target !== undefined) callees.add(target);
+      const isFinal =
+        (target !== undefined && !program.mayReturn(target)) || endsFunction(program, address, next);
+      if (isFinal) finalCalls.add(address);
+      return !isFinal;
+    }
+    if (flow === "stop") {
+      if (program.options.ignoreUnimplemented) reach(next);
+      return false;
+    }
+    if (flow === "branch" || flow === "conditionalReturn") reach(next);
+    if (flow !== "jump" && flow !== "branch") return false;
+    if (target !== undefined) jumpTo(target, flow === "branch");
+    else resolved.tables.get(address)?.forEach(reach);
+    return false;
+  };
+
+  for (let start = pending.pop(); start !== undefined; start = pending.pop()) {
+    let address = start;
+    while (!instructions.has(address)) {
+      isTruncated ||= instructions.size >= program.options.maxInstructions;
+      const instruction = isTruncated ? null : program.lifter.decode(address);
+      if (instruction === null) break;
+      instructions.set(address, instruction);
+      address = nextAddress(instruction);
+      if (!follow(instruction, address)) break;
+      if (instructions.has(address)) leaders.add(address);
+    }
+  }
+  for (const target of tailTargets) {
+    if (leaders.has(target)) tailTargets.delete(target);
+  }
+  return {
+    ...resolved,
+    entry,
+    instructions,
+    leaders,
+    tailTargets,
+    finalCalls,
+    callees: [...callees],
+    isTruncated,
+  };
+}
+
+/** Compilers reach cold parts by conditional branches, and other functions mostly by plain jumps. */
+function leavesFunction(
+  program: ProgramFacts,
+  entry: Address,
+  target: Address,
+  isConditional: boolean,
+): boolean {
+  if (target === entry) return false;
+  const certainty = program.startsFunction(target);
+  return certainty === "certain" || (certainty === "likely" && !isConditional);
+}
+
+/** Whether a call is the last thing in its function, in which case it cannot come back. */
+export function endsFunction(program: ProgramFacts, call: Address, next: Address): boolean {
+  const range = program.image.unwindRangeAt(call);
+  if (range !== null) return next >= range.end;
+  let address = next;
+  for (;;) {
+    if (program.startsFunction(address) === "certain") return true;
+    const instruction = program.lifter.decode(address);
+    if (instruction === null) return program.image.contents.kind !== "raw";
+    if (!instruction.isPadding) return false;
+    address = nextAddress(instruction);
+  }
+}

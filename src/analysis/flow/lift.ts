@@ -1,0 +1,297 @@
+/**
+ * Lifts a function's instructions into SSA form.
+ * Until results are recovered, each RETURN has one operand for every register that may hold one.
+ */
+import { orderBlocks } from "../../ir/cfg.js";
+import { type Block, IrFunction, type Value } from "../../ir/function.js";
+import type { Register } from "../../ir/location.js";
+import { Op } from "../../ir/ops.js";
+import type { Deadline } from "../../support/deadline.js";
+import { required } from "../../support/errors.js";
+import { reversePostorder } from "../../support/graph.js";
+import type { Address } from "../../support/integers.js";
+import type { Instruction } from "../../targets/target.js";
+import { resultRegisters } from "../calls/signature.js";
+import type { ProgramFacts } from "../context.js";
+import { CallBuilder } from "./call-builder.js";
+import { type FunctionFlow, nextAddress } from "./explore.js";
+
+/** A write to a result register that reaches a return. */
+export interface ResultWrite {
+  readonly register: Register;
+  readonly value: Value;
+  readonly instruction: Address;
+  readonly isCallResult: boolean;
+  /** Whether anything but a return reads the register afterwards. */
+  wasRead: boolean;
+}
+
+/** What lifting saw of registers, which SSA form no longer shows. */
+export interface LiftRecord {
+  readonly written: readonly boolean[];
+  readonly unreadWrites: readonly ResultWrite[];
+  /** Instructions that move the stack pointer or read the stack guard, whose writes are by-products. */
+  readonly bookkeeping: ReadonlySet<Address>;
+  readonly poppedBytes: number;
+  /** The lowest offset that the stack pointer was seen at. */
+  readonly lowestStack: number;
+  readonly skipped: readonly Address[];
+}
+
+/**
+ * A probe serves only to resolve computed transfers: its calls are opaque, and each jump that leaves the
+ * function or has no known target is a BRANCHIND with the stack pointer as a second operand.
+ */
+export type LiftMode = "probe" | "full";
+
+export function liftFunction(
+  program: ProgramFacts,
+  flow: FunctionFlow,
+  mode: LiftMode,
+  deadline: Deadline,
+): { fn: IrFunction; record: LiftRecord } {
+  const fn = new IrFunction(flow.entry, program.target.dataModel.pointerSize, program.target.bigEndian);
+  fn.addBlock(flow.entry);
+  const record = new FunctionLifter(fn, program, flow, mode).run(deadline);
+  orderBlocks(fn);
+  return { fn, record };
+}
+
+/** A straight run of instructions. It is empty where nothing could be decoded. */
+interface Run {
+  readonly block: Block;
+  readonly instructions: Instruction[];
+  successors: number[];
+}
+
+class FunctionLifter extends CallBuilder {
+  private readonly runIndex = new Map<Address, number>();
+  private readonly runs: Run[] = [];
+  private readonly results: readonly Register[];
+  private readonly isResult: boolean[] = [];
+  private readonly returns: Value[] = [];
+  private readonly unreadWrites: ResultWrite[] = [];
+  private readonly bookkeeping = new Set<Address>();
+  private readonly skipped: Address[] = [];
+  private poppedBytes = 0;
+  private lowestStack = 0;
+  private isReadingResults = false;
+
+  constructor(
+    fn: IrFunction,
+    program: ProgramFacts,
+    private readonly flow: FunctionFlow,
+    private readonly mode: LiftMode,
+  ) {
+    super(fn, program);
+    this.results = mode === "full" ? resultRegisters(program.defaultConvention) : [];
+    for (const { index } of this.results) this.isResult[index] = true;
+  }
+
+  run(deadline: Deadline): LiftRecord {
+    this.splitIntoRuns();
+    this.setEntryState();
+    this.goto(this.runs[0]);
+    const order = reversePostorder(this.runs.length, (index) => this.runs[index].successors);
+    const isLoopHeader = this.findRetreatingTargets(order);
+    for (const index of order) {
+      deadline.check();
+      this.enter(this.runs[index].block, !isLoopHeader[index]);
+      this.liftRun(this.runs[index]);
+    }
+    this.completePhis();
+    this.readResults();
+    const { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped } = this;
+    return { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped };
+  }
+
+  override set(register: Register, value: Value): void {
+    if (register === this.program.target.stackPointer) this.setStackPointer(register, value);
+    else if (this.isResult[register.index]) this.setResult(register, value, false);
+    else super.set(register, value);
+  }
+
+  override stackGuard(): Value {
+    this.bookkeeping.add(this.origin);
+    return super.stackGuard();
+  }
+
+  override unimplemented(): void {
+    if (this.program.options.ignoreUnimplemented) this.skipped.push(this.origin);
+    else super.unimplemented();
+  }
+
+  override branch(condition: Value, target: Address): void {
+    const index = this.runIndex.get(target);
+    if (index === undefined) super.branch(condition, target);
+    else this.gotoIf(condition, this.runs[index]);
+  }
+
+  jump(target: Value): void {
+    const table = this.flow.tables.get(this.origin);
+    const address = this.constantTarget(target);
+    const index = address === null ? undefined : this.runIndex.get(address);
+    const probed = (): Value[] => [target, this.get(this.program.target.stackPointer)];
+    if (table !== undefined) {
+      const blocks = table.map((entry) => this.runAt(entry).block);
+      this.terminate(Op.BRANCHIND, this.mode === "probe" ? probed() : [target], blocks);
+    } else if (index !== undefined) {
+      this.goto(this.runs[index]);
+    } else if (this.mode === "probe") {
+      this.terminate(Op.BRANCHIND, probed(), []);
+    } else if (this.flow.unresolved.has(this.origin)) {
+      this.halt("unresolvedJump");
+    } else {
+      this.transfer(target, true);
+      if (this.isOpen) this.return(this.stackOffset());
+    }
+  }
+
+  call(target: Value): void {
+    if (this.mode === "probe") this.buildOpaqueCall(target);
+    else this.transfer(target, false);
+    if (this.isOpen && this.flow.finalCalls.has(this.origin)) this.halt("unreachable");
+  }
+
+  return(poppedBytes = 0): void {
+    this.poppedBytes = Math.max(this.poppedBytes, poppedBytes);
+    this.returns.push(this.terminate(Op.RETURN, [], []));
+  }
+
+  protected setCallResult(register: Register, value: Value): void {
+    this.setResult(register, value, true);
+  }
+
+  private transfer(target: Value, isTail: boolean): void {
+    const address = this.constantTarget(target);
+    const callee = address === null ? null : this.program.callee(address);
+    this.buildCall(target, callee, isTail);
+    if (address !== null && (callee?.signature?.type.isNoReturn || !this.program.mayReturn(address))) {
+      this.halt("unreachable");
+    }
+  }
+
+  /** The flow decides, so that the callees here are those that the call graph knows. */
+  private constantTarget(target: Value): Address | null {
+    const resolved = this.flow.constants.get(this.origin);
+    if (resolved !== undefined) return resolved;
+    const isLiteral = target.op === Op.ADDRESS || target.op === Op.CONSTANT;
+    return isLiteral && (this.mode === "full" || this.runIndex.has(target.literal)) ? target.literal : null;
+  }
+
+  private stackOffset(): number {
+    const stack = this.get(this.program.target.stackPointer);
+    return stack.op === Op.FRAME_ADDRESS ? Number(stack.literal) : 0;
+  }
+
+  private setStackPointer(register: Register, value: Value): void {
+    this.bookkeeping.add(this.origin);
+    const old = this.get(register);
+    if (value.op === Op.FRAME_ADDRESS) this.lowestStack = Math.min(this.lowestStack, Number(value.literal));
+    const isKnownStep = value.op === Op.FRAME_ADDRESS || baseOf(value) === baseOf(old);
+    super.set(register, isKnownStep ? value : this.emit(Op.STACK_ADJUST, value.size, [value, old]));
+  }
+
+  /** Stores the value behind a producer, which notes who asks for it first. */
+  private setResult(register: Register, value: Value, isCallResult: boolean): void {
+    const write: ResultWrite = { register, value, instruction: this.origin, isCallResult, wasRead: false };
+    this.setLazily([register], () => {
+      if (!this.isReadingResults) write.wasRead = true;
+      else if (!write.wasRead) this.unreadWrites.push(write);
+      return value;
+    });
+  }
+
+  private readResults(): void {
+    this.isReadingResults = true;
+    for (const exit of this.returns) {
+      this.resumeAt(exit);
+      exit.setArgs(this.results.map((register) => this.get(register)));
+    }
+    this.completePhis();
+  }
+
+  private setEntryState(): void {
+    const { stackPointer, entryConstants, entryAddressRegister } = this.program.target;
+    super.set(stackPointer, this.frameAddress(0));
+    for (const [register, value] of entryConstants ?? [])
+      super.set(register, this.constant(value, register.size));
+    if (entryAddressRegister !== undefined) super.set(entryAddressRegister, this.address(this.flow.entry));
+    this.written.fill(false);
+  }
+
+  private liftRun({ block, instructions }: Run): void {
+    this.origin = block.address;
+    if (instructions.length === 0) {
+      this.halt(this.flow.isTruncated ? "budget" : "badData");
+      return;
+    }
+    for (const instruction of instructions) {
+      this.origin = instruction.address;
+      this.program.lifter.lift(instruction, this);
+      if (!this.isOpen) return;
+    }
+    const last = instructions[instructions.length - 1];
+    if (this.fallsThrough(last)) this.goto(this.runAt(nextAddress(last)));
+    else this.halt("unreachable");
+  }
+
+  private fallsThrough({ flow, address }: Instruction): boolean {
+    if (flow === "stop") return this.program.options.ignoreUnimplemented;
+    return flow !== "jump" && flow !== "return" && !this.flow.finalCalls.has(address);
+  }
+
+  private runAt(address: Address): Run {
+    return this.runs[required(this.runIndex.get(address), "block at a jump target")];
+  }
+
+  private addRun(address: Address): number {
+    let index = this.runIndex.get(address);
+    if (index === undefined) {
+      index = this.runs.push({ block: this.fn.addBlock(address), instructions: [], successors: [] }) - 1;
+      this.runIndex.set(address, index);
+    }
+    return index;
+  }
+
+  private splitIntoRuns(): void {
+    const { flow } = this;
+    for (const leader of flow.leaders) this.addRun(leader);
+    for (const run of this.runs) {
+      let instruction = flow.instructions.get(run.block.address);
+      while (instruction !== undefined) {
+        run.instructions.push(instruction);
+        const next = nextAddress(instruction);
+        const following = flow.instructions.get(next);
+        const goesOn = this.fallsThrough(instruction);
+        if (goesOn && following !== undefined && !flow.leaders.has(next)) {
+          instruction = following;
+          continue;
+        }
+        run.successors = this.jumpTargets(instruction).flatMap((target) => this.runIndex.get(target) ?? []);
+        if (goesOn) run.successors.unshift(this.addRun(next));
+        break;
+      }
+    }
+  }
+
+  private jumpTargets({ flow, target, address }: Instruction): readonly Address[] {
+    if (flow !== "jump" && flow !== "branch") return [];
+    const single = target ?? this.flow.constants.get(address);
+    return single === undefined ? (this.flow.tables.get(address) ?? []) : [single];
+  }
+
+  private findRetreatingTargets(order: readonly number[]): boolean[] {
+    const isSeen: boolean[] = this.runs.map(() => false);
+    const isTarget: boolean[] = this.runs.map(() => false);
+    for (const index of order) {
+      isSeen[index] = true;
+      for (const successor of this.runs[index].successors) isTarget[successor] ||= isSeen[successor];
+    }
+    return isTarget;
+  }
+}
+
+function baseOf(value: Value): Value {
+  return value.op === Op.INT_ADD && value.args[1].op === Op.CONSTANT ? value.args[0] : value;
+}

@@ -1,0 +1,129 @@
+/** Turns changes of the stack pointer by a computed amount into `alloca`. */
+import { ValueFactory } from "../../ir/factory.js";
+import type { Value } from "../../ir/function.js";
+import { intrinsic } from "../../ir/intrinsic.js";
+import { Op } from "../../ir/ops.js";
+import { toSigned } from "../../support/integers.js";
+import { splitOffset, storesBefore } from "../calls/outgoing.js";
+import type { Analysis } from "../context.js";
+import { buildSum, linearForm, type Term } from "../simplify/linear.js";
+import { constantOperand } from "../simplify/rule.js";
+import { removeDeadCode } from "../ssa/dead-code.js";
+
+export const ALLOCATE = intrinsic({
+  name: "__builtin_alloca",
+  operands: ["unsigned"],
+  result: "pointer",
+  isPure: false,
+  isBuiltin: true,
+});
+
+const ALLOCA_ALIGNMENT = 16n;
+
+export function recoverAllocations(analysis: Analysis): boolean {
+  const { fn } = analysis;
+  const adjustments = fn.values(Op.STACK_ADJUST);
+  if (adjustments.length === 0) return false;
+  const pointers = dynamicPointers(adjustments);
+  forwardStackArguments(analysis, pointers);
+  const savedPointers = new Set(adjustments.map(({ args }) => args[1]));
+  const build = new ValueFactory(fn);
+  const allocations = adjustments.map((adjustment) => allocationSize(adjustment, pointers));
+  for (const [index, adjustment] of adjustments.entries()) {
+    const allocation = allocations[index];
+    const [updated] = adjustment.args;
+    if (allocation === null) {
+      // Blocks are not freed before the function returns, and what follows never reaches them by this pointer.
+      adjustment.replaceWith(build.undefined(adjustment.size));
+      continue;
+    }
+    const { terms, constant, alignment } = allocation;
+    const slack = alignment > ALLOCA_ALIGNMENT ? alignment : 0n;
+    build.after(updated);
+    const size = buildSum(build, terms, constant + slack + greatestOffset(adjustment), updated.size);
+    const block = build.intrinsic(ALLOCATE, [size], updated.size);
+    const aligned = slack === 0n ? block : build.and(build.add(block, slack - 1n), -slack);
+    adjustment.replaceWith(aligned);
+    updated.replaceUsesWith(aligned);
+  }
+  removeDeadCode(analysis);
+  removeSavedPointers(analysis, savedPointers);
+  return true;
+}
+
+/** The values that the stack pointer is reckoned from once it has no fixed offset. */
+function dynamicPointers(adjustments: readonly Value[]): Set<Value> {
+  const pointers = new Set(adjustments);
+  for (const { args } of adjustments) pointers.add(splitOffset(args[1]).base);
+  for (const pointer of pointers) {
+    for (const user of pointer.uses) {
+      const merges = user.op === Op.INT_ADD ? user.uses : [user];
+      for (const merge of merges) {
+        if (merge.op === Op.MULTIEQUAL) pointers.add(merge);
+      }
+    }
+  }
+  return pointers;
+}
+
+/** Stack arguments below a dynamic block have no fixed slot, so each goes straight from its store to its call. */
+function forwardStackArguments({ fn }: Analysis, pointers: ReadonlySet<Value>): void {
+  const build = new ValueFactory(fn);
+  for (const call of fn.values(Op.CALL)) {
+    const loads = call.args.flatMap((arg) => (arg.op === Op.PIECE ? arg.args : arg));
+    for (const load of loads) {
+      if (load.op !== Op.LOAD || load.origin !== call.origin || load === call.args[0] || load.block === null)
+        continue;
+      const { base, offset } = splitOffset(load.args[0]);
+      const store =
+        base.op !== Op.FRAME_ADDRESS && pointers.has(base) ? storesBefore(call, base).get(offset) : undefined;
+      if (store === undefined || store.args[1].size < load.size) continue;
+      load.replaceWith(build.before(load).extract(store.args[1], 0, load.size));
+      store.remove();
+    }
+  }
+}
+
+interface Allocation {
+  readonly terms: Term[];
+  readonly constant: bigint;
+  readonly alignment: bigint;
+}
+
+/** The old stack pointer less the new one; null where the new one is an earlier pointer put back. */
+function allocationSize(
+  { args: [updated, old], size }: Value,
+  pointers: ReadonlySet<Value>,
+): Allocation | null {
+  const mask = constantOperand(updated, Op.INT_AND);
+  const { base, offset } = splitOffset(old);
+  const form = linearForm(mask === null ? updated : updated.args[0], (value) => !pointers.has(value));
+  const start = form.terms.find(({ value }) =>
+    base.op === Op.FRAME_ADDRESS ? value.op === base.op : value === base,
+  );
+  if (start?.factor !== 1n || (form.terms.length === 1 && mask === null)) return null;
+  const terms = form.terms
+    .filter((term) => term !== start)
+    .map(({ value, factor }) => ({ value, factor: -factor }));
+  const constant = BigInt(offset - splitOffset(start.value).offset) - form.constant;
+  return { terms, constant, alignment: mask === null ? 1n : -toSigned(mask, size) };
+}
+
+/** Some conventions keep an area for outgoing arguments between the stack pointer and the block. */
+function greatestOffset(adjustment: Value): bigint {
+  const offsets = adjustment.uses.map((user) =>
+    toSigned(constantOperand(user, Op.INT_ADD) ?? 0n, user.size || 8),
+  );
+  return (
+    offsets.reduce((greatest, offset) => (offset > greatest ? offset : greatest), 0n) & -ALLOCA_ALIGNMENT
+  );
+}
+
+/** A stack pointer that was kept only to be put back would otherwise count as an escaping address. */
+function removeSavedPointers({ fn }: Analysis, saved: ReadonlySet<Value>): void {
+  const loaded = new Set(fn.values(Op.LOAD).map(({ args }) => args[0]));
+  for (const store of fn.values(Op.STORE)) {
+    const [slot, value] = store.args;
+    if (slot.op === Op.FRAME_ADDRESS && saved.has(value) && !loaded.has(slot)) store.remove();
+  }
+}

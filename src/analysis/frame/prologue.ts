@@ -1,0 +1,82 @@
+/** Removes what a function does for the calling convention alone: saved registers and the stack protector. */
+import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
+import type { Value } from "../../ir/function.js";
+import type { Register } from "../../ir/location.js";
+import { Op } from "../../ir/ops.js";
+import { calledName } from "../calls/signature.js";
+import type { Analysis } from "../context.js";
+
+export function inputRegister(value: Value): Register | null {
+  return value.op === Op.INPUT && value.detail?.kind === "register" ? value.detail.register : null;
+}
+
+export function frameOffset(address: Value): number | null {
+  return address.op === Op.FRAME_ADDRESS ? Number(address.literal) : null;
+}
+
+export function removeSavedRegisters({ fn, frame, convention }: Analysis): boolean {
+  const unsaved = new Set([...convention.preserved, convention.linkRegister]);
+  for (const store of fn.values(Op.STORE)) {
+    const [address, value] = store.args;
+    const start = frameOffset(address);
+    const register = inputRegister(value);
+    if (start === null || register === null || !unsaved.delete(register)) continue;
+    frame.barriers.push({ start, end: start + value.size });
+    store.remove();
+  }
+  return true;
+}
+
+const GUARD_FAILURES = new Set(["__stack_chk_fail", "__stack_chk_fail_local"]);
+
+/** The comparison folds away by itself once the guard's slot is a value, but an unusual one may not. */
+export function removeStackProtector({ fn, frame }: Analysis): boolean {
+  for (const store of fn.values(Op.STORE)) {
+    const start = frameOffset(store.args[0]);
+    if (start !== null && store.args[1].op === Op.STACK_GUARD)
+      frame.barriers.push({ start, end: start + fn.pointerSize });
+  }
+  let changed = false;
+  for (const call of fn.values(Op.CALL)) {
+    const failure = call.block;
+    if (failure === null || !GUARD_FAILURES.has(calledName(call) ?? "")) continue;
+    for (const check of [...failure.predecessors]) {
+      if (check.terminator.op !== Op.CBRANCH) continue;
+      keepOnlySuccessor(check, 1 - check.successors.indexOf(failure));
+      changed = true;
+    }
+  }
+  if (changed) orderBlocks(fn);
+  return changed;
+}
+
+/** Optimised code never reloads what it has just stored, nor spills every argument on entry. */
+export function detectUnoptimised(analysis: Analysis): boolean {
+  const { fn, convention } = analysis;
+  const isSpill = (value: Value): boolean =>
+    value.op === Op.STORE
+      ? frameOffset(value.args[0]) !== null
+      : value.op === Op.SUBPIECE && value.uses.every(isSpill);
+  const first = fn.entry.values().find((value) => inputRegister(value) === convention.integerArguments[0]);
+  let reloads = first !== undefined && first.uses.length > 0 && first.uses.every(isSpill) ? 1 : 0;
+  for (const block of fn.blocks) {
+    const stored = new Set<Value>();
+    for (let value = block.first; value !== null; value = value.next) {
+      if (value.op === Op.CALL) stored.clear();
+      else if (value.op === Op.STORE && value.args[0].op === Op.FRAME_ADDRESS) stored.add(value.args[0]);
+      else if (value.op === Op.LOAD && stored.has(value.args[0]) && value.uses[0]?.op !== Op.CALL) reloads++;
+    }
+  }
+  const keepsLoopsInRegisters = fn.blocks.some(
+    (block) =>
+      block.first?.op === Op.MULTIEQUAL &&
+      block.predecessors.some(({ index }) => index >= block.index) &&
+      block
+        .phis()
+        .some((phi) =>
+          phi.uses.some(({ op }) => op !== Op.RETURN && op !== Op.MULTIEQUAL && op !== Op.SUBPIECE),
+        ),
+  );
+  analysis.isUnoptimised = reloads > 0 && !keepsLoopsInRegisters;
+  return false;
+}

@@ -1,0 +1,226 @@
+/**
+ * Turns stack slots into SSA values, so later passes see variables, not memory.
+ * Needs: stack accesses expressed as frame addresses.
+ * Keeps in memory: any slot that an escaping address may reach, or that must survive a `longjmp`.
+ */
+import { ValueFactory } from "../../ir/factory.js";
+import type { Block, IrFunction, Value } from "../../ir/function.js";
+import { Op } from "../../ir/ops.js";
+import { signatureOf } from "../calls/signature.js";
+import type { Analysis } from "../context.js";
+import { isPlainSize } from "../simplify/rule.js";
+import { removeRedundantPhis } from "../ssa/phis.js";
+import type { FrameObject, Span } from "./frame.js";
+import {
+  accessSpan,
+  collectFrameUses,
+  findObjects,
+  isOwnVariable,
+  overlapsAny,
+  type Slot,
+} from "./layout.js";
+
+/** For a look at control flow alone, where a slot that is stored and loaded is taken for a spill. */
+export function promoteSpills(analysis: Analysis): boolean {
+  const { slots, escapes } = collectFrameUses(analysis);
+  return promote(
+    analysis,
+    slots.filter((slot) => isOwnVariable(slot) && !escapes.has(slot.start)),
+  );
+}
+
+/** Promotes what is surely private. Pointers kept in those slots then show how far they reach. */
+export function promoteVariables(analysis: Analysis): boolean {
+  const uses = collectFrameUses(analysis);
+  const objects = findObjects(analysis, uses);
+  const volatile = volatileSlots(analysis, uses.slots);
+  const isSure = (slot: Slot): boolean => uses.escapes.size === 0 || isOwnVariable(slot) || slot.start >= 0;
+  return promote(
+    analysis,
+    uses.slots.filter((slot) => isSure(slot) && !overlapsAny(objects, slot) && !volatile.includes(slot)),
+  );
+}
+
+/** Settles the objects of the frame, and promotes everything else. */
+export function layOutFrame(analysis: Analysis): boolean {
+  const uses = collectFrameUses(analysis);
+  const escaping = findObjects(analysis, uses);
+  const volatile = volatileSlots(analysis, uses.slots).filter((slot) => !overlapsAny(escaping, slot));
+  const objects: FrameObject[] = [
+    ...escaping,
+    ...volatile.map(({ start, end }) => ({ start, end, isVolatile: true })),
+  ];
+  analysis.frame.objects = objects.sort((a, b) => a.start - b.start);
+  const changed = promote(
+    analysis,
+    uses.slots.filter((slot) => !overlapsAny(objects, slot)),
+  );
+  for (const object of objects) copyArgumentsInto(analysis, object);
+  return changed;
+}
+
+/** After `setjmp` returns a second time, a slot holds what was stored last, on whatever path. */
+function volatileSlots({ fn }: Analysis, slots: readonly Slot[]): Slot[] {
+  if (!fn.values(Op.CALL).some((call) => signatureOf(call)?.traits?.returnsTwice)) return [];
+  const isArgument = (access: Value): boolean =>
+    access.op === Op.STORE ||
+    access.uses.every(({ origin, op }) => op === Op.CALL && origin === access.origin);
+  return slots.filter(
+    (slot) =>
+      slot.isLoaded &&
+      slot.accesses.filter(({ op }) => op === Op.STORE).length > 1 &&
+      !slot.accesses.every(isArgument),
+  );
+}
+
+/** Arguments whose address is taken become a local copy of themselves. */
+function copyArgumentsInto({ fn, convention }: Analysis, object: Span): void {
+  const build = new ValueFactory(fn).before(
+    fn.entry.values().find(({ op }) => op !== Op.INPUT) ?? fn.entry.terminator,
+  );
+  const { stackArgumentOffset, stackSlotSize } = convention;
+  for (let offset = Math.max(object.start, stackArgumentOffset); offset < object.end; ) {
+    const room = Math.min(object.end - offset, stackSlotSize - (offset % stackSlotSize));
+    const size = 2 ** Math.floor(Math.log2(room));
+    build.store(build.frameAddress(offset), stackInput(fn, offset, size));
+    offset += size;
+  }
+}
+
+function stackInput(fn: IrFunction, offset: number, size: number): Value {
+  const input = fn.createValue(Op.INPUT, size, [], fn.address);
+  input.detail = { kind: "stack", offset, size };
+  return fn.entry.insert(input, fn.entry.first);
+}
+
+/** A run of frame bytes that becomes one variable. */
+interface Cell extends Span {
+  readonly atEnd: Map<Block, Value>;
+  readonly atStart: Map<Block, Value>;
+}
+
+/** A slot of one register's size is one cell. Any other is cut wherever an access begins or ends. */
+function cellsOf(slot: Slot): Cell[] {
+  const size = slot.end - slot.start;
+  const cuts = new Set([slot.start, slot.end]);
+  if (size > 8 || !isPlainSize(size) || !slot.isStored) {
+    for (const { start, end } of slot.accesses.map(accessSpan)) cuts.add(start).add(end);
+  }
+  const ordered = [...cuts].sort((a, b) => a - b);
+  const cells: Cell[] = [];
+  for (let index = 1; index < ordered.length; index++) {
+    const isWholeAccess = ordered.length === 2;
+    for (let start = ordered[index - 1]; start < ordered[index]; ) {
+      const room = ordered[index] - start;
+      const end = start + (isWholeAccess ? room : 2 ** Math.floor(Math.log2(room)));
+      cells.push({ start, end, atEnd: new Map(), atStart: new Map() });
+      start = end;
+    }
+  }
+  return cells;
+}
+
+function promote(analysis: Analysis, slots: readonly Slot[]): boolean {
+  if (slots.length === 0) return false;
+  const cellsByAccess = new Map<Value, readonly Cell[]>();
+  for (const slot of slots) {
+    if (!slot.isLoaded) {
+      for (const store of slot.accesses) store.remove();
+      continue;
+    }
+    const cells = cellsOf(slot);
+    for (const access of slot.accesses) {
+      const { start, end } = accessSpan(access);
+      cellsByAccess.set(
+        access,
+        cells.length === 1 ? cells : cells.filter((cell) => cell.start < end && cell.end > start),
+      );
+    }
+  }
+  new SlotRenamer(analysis).run(cellsByAccess);
+  removeRedundantPhis(analysis);
+  return true;
+}
+
+class SlotRenamer extends ValueFactory {
+  private readonly openPhis: { phi: Value; block: Block; cell: Cell }[] = [];
+
+  constructor(private readonly analysis: Analysis) {
+    super(analysis.fn);
+  }
+
+  run(cellsByAccess: ReadonlyMap<Value, readonly Cell[]>): void {
+    for (const access of this.fn.values()) {
+      const cells = cellsByAccess.get(access);
+      if (cells === undefined) continue;
+      this.before(access);
+      if (access.op === Op.LOAD) access.replaceWith(this.read(accessSpan(access), cells));
+      else this.write(access, cells);
+    }
+    for (let open = this.openPhis.pop(); open !== undefined; open = this.openPhis.pop()) {
+      this.analysis.deadline.check();
+      const { cell } = open;
+      open.phi.setArgs(open.block.predecessors.map((predecessor) => this.valueIn(cell, predecessor)));
+    }
+  }
+
+  /** How many less significant bytes `whole` has than its part `part`. */
+  private significance(whole: Span, part: Span): number {
+    return this.fn.bigEndian ? whole.end - part.end : part.start - whole.start;
+  }
+
+  private read(span: Span, cells: readonly Cell[]): Value {
+    const parts = cells.map((cell) => {
+      const common = { start: Math.max(cell.start, span.start), end: Math.min(cell.end, span.end) };
+      return this.extract(
+        this.valueIn(cell, this.block),
+        this.significance(cell, common),
+        common.end - common.start,
+      );
+    });
+    return this.concat(this.fn.bigEndian ? parts.reverse() : parts);
+  }
+
+  private write(store: Value, cells: readonly Cell[]): void {
+    const span = accessSpan(store);
+    for (const cell of cells) {
+      const common = { start: Math.max(cell.start, span.start), end: Math.min(cell.end, span.end) };
+      const part = this.extract(store.args[1], this.significance(span, common), common.end - common.start);
+      const isWhole = part.size === cell.end - cell.start;
+      const value = isWhole
+        ? part
+        : this.insert(this.valueIn(cell, this.block), this.significance(cell, common), part);
+      cell.atEnd.set(this.block, value);
+    }
+    store.remove();
+  }
+
+  /** The latest value of `cell` in `block`. Blocks are visited in reverse postorder, so a lone predecessor is complete. */
+  private valueIn(cell: Cell, start: Block): Value {
+    const passed: Block[] = [];
+    let block = start;
+    let value = cell.atEnd.get(block) ?? cell.atStart.get(block);
+    while (value === undefined) {
+      passed.push(block);
+      if (block.predecessors.length !== 1) {
+        value = block.predecessors.length === 0 ? this.initialValue(cell) : this.openPhi(cell, block);
+        break;
+      }
+      block = block.predecessors[0];
+      value = cell.atEnd.get(block) ?? cell.atStart.get(block);
+    }
+    for (const empty of passed) cell.atStart.set(empty, value);
+    return value;
+  }
+
+  private openPhi(cell: Cell, block: Block): Value {
+    const phi = this.phi(block, cell.end - cell.start);
+    this.openPhis.push({ phi, block, cell });
+    return phi;
+  }
+
+  private initialValue({ start, end }: Cell): Value {
+    const isArgument = start >= this.analysis.convention.stackArgumentOffset;
+    return isArgument ? stackInput(this.fn, start, end - start) : this.undefined(end - start);
+  }
+}

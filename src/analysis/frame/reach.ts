@@ -1,0 +1,145 @@
+/** How far the code that is given a pointer may go from it. This is what bounds objects on the stack. */
+import type { Value } from "../../ir/function.js";
+import { COPY_MEMORY, FILL_MEMORY } from "../../ir/intrinsic.js";
+import { isExtension, isIntegerComparison, Op } from "../../ir/ops.js";
+import { signBitOf, toSigned } from "../../support/integers.js";
+import { callSiteOf, signatureOf } from "../calls/signature.js";
+import type { Analysis } from "../context.js";
+import { possibleBits } from "../simplify/known-bits.js";
+
+export interface Reach {
+  /** The bytes from the pointer on that may be touched; infinite where there is no known bound. */
+  end: number;
+  /** Bytes before the pointer may be touched too. */
+  goesBack: boolean;
+  /** It gets to code that may take it for anything, not merely an array of one type. */
+  isOpaque: boolean;
+}
+
+/** A displacement from the pointer, or null for one that varies. */
+type Distance = number | null;
+
+const MAX_VISITS = 400;
+const MAX_BOUNDED_INDEX = 0x100n;
+
+export function measureParameterReaches(analysis: Analysis): boolean {
+  analysis.parameterReaches = analysis.machine.parameters.map(({ value }) => {
+    const walk = new ReachWalk();
+    if (value !== null) walk.visitValue(value, 0);
+    return walk.reach;
+  });
+  return false;
+}
+
+export function reachOfUse(user: Value, index: number): Reach {
+  const walk = new ReachWalk();
+  walk.visitUse(user, index, 0);
+  return walk.reach;
+}
+
+class ReachWalk {
+  readonly reach: Reach = { end: 0, goesBack: false, isOpaque: false };
+  private readonly seen = new Map<Value, Distance>();
+
+  visitValue(value: Value, distance: Distance): void {
+    const before = this.seen.get(value);
+    if (before === distance || before === null) return;
+    if (this.seen.size > MAX_VISITS) {
+      this.escape();
+      return;
+    }
+    const merged = before === undefined ? distance : null;
+    this.seen.set(value, merged);
+    for (const user of value.uses) {
+      for (const [index, arg] of user.args.entries()) {
+        if (arg === value) this.visitUse(user, index, merged);
+      }
+    }
+  }
+
+  visitUse(user: Value, index: number, distance: Distance): void {
+    const { op, args } = user;
+    if (isIntegerComparison(op)) return;
+    if (op === Op.LOAD) this.touch(distance, user.size);
+    else if (op === Op.STORE && index === 0) this.touch(distance, args[1].size);
+    else if (op === Op.INT_ADD) this.visitSum(user, args[1 - index], distance);
+    else if (op === Op.INT_SUB) this.visitDifference(user, index);
+    else if (op === Op.MULTIEQUAL || op === Op.SELECT) this.visitValue(user, distance);
+    else if (op === Op.CALL && index > 0) this.visitArgument(user, index - 1, distance);
+    else if (user.detail === COPY_MEMORY || user.detail === FILL_MEMORY)
+      this.touch(distance, numberIn(args[2]));
+    else this.escape();
+  }
+
+  private visitSum(sum: Value, amount: Value, distance: Distance): void {
+    if (amount.op !== Op.CONSTANT) {
+      this.reach.goesBack ||= mayBeNegative(amount, 4);
+      this.visitValue(sum, null);
+      return;
+    }
+    const step = Number(toSigned(amount.literal, amount.size));
+    this.reach.goesBack ||= step + (distance ?? 0) < 0;
+    this.visitValue(sum, distance === null ? null : distance + step);
+  }
+
+  /** The difference of two pointers is a count; a pointer less a count is another pointer. */
+  private visitDifference(difference: Value, index: number): void {
+    if (index === 1 || difference.args[1].op === Op.FRAME_ADDRESS) return;
+    this.reach.goesBack = true;
+    this.visitValue(difference, null);
+  }
+
+  private visitArgument(call: Value, position: number, distance: Distance): void {
+    const signature = signatureOf(call);
+    const known = signature?.reaches?.[position];
+    if (known !== undefined) {
+      this.touch(distance, known.end);
+      this.reach.goesBack ||= known.goesBack;
+      this.reach.isOpaque ||= known.isOpaque;
+      return;
+    }
+    const type = callSiteOf(call).argumentTypes[position];
+    if (signature?.traits === undefined || type?.kind !== "pointer") {
+      this.escape();
+      return;
+    }
+    const { extents, format } = signature.traits;
+    const extent = extents?.find(({ pointer }) => pointer === position);
+    const isScanned = format?.style === "scanf" && position > format.index && type.target.size > 1;
+    const sizeAt = (at: number | undefined): number => (at === undefined ? 1 : numberIn(call.args[at + 1]));
+    if (extent?.count !== undefined) this.touch(distance, sizeAt(extent.count) * sizeAt(extent.elementSize));
+    else if ((extent !== undefined || isScanned) && type.target.size > 0)
+      this.touch(distance, type.target.size);
+    else if (type.target.kind === "integer" && type.target.size === 1) this.touch(null, 1);
+    else this.escape();
+    // Functions such as `memcpy` and `strchr` return a pointer into their argument.
+    const { result } = signature.type;
+    if (result.kind === "pointer" && position === 0) this.visitValue(call, null);
+  }
+
+  private touch(distance: Distance, size: number): void {
+    this.reach.end = Math.max(this.reach.end, distance === null ? Number.POSITIVE_INFINITY : distance + size);
+  }
+
+  private escape(): void {
+    this.reach.end = Number.POSITIVE_INFINITY;
+    this.reach.isOpaque = true;
+  }
+}
+
+function numberIn(count: Value): number {
+  if (count.op === Op.CONSTANT) return Number(count.literal);
+  const limit = possibleBits(count);
+  return limit < MAX_BOUNDED_INDEX ? Number(limit) : Number.POSITIVE_INFINITY;
+}
+
+/** Compilers count an index up to zero from the end of an array. */
+function mayBeNegative(value: Value, depth: number): boolean {
+  const { op, args } = value;
+  if (op === Op.CONSTANT) return value.literal >= signBitOf(value.size);
+  if (op === Op.INT_2COMP || op === Op.INT_NEGATE) return true;
+  if (depth === 0) return false;
+  if (op === Op.MULTIEQUAL || op === Op.INT_MULT) return args.some((arg) => mayBeNegative(arg, depth - 1));
+  const passesSign = op === Op.INT_LEFT || (isExtension(op) && op === Op.INT_SEXT);
+  return passesSign && mayBeNegative(args[0], depth - 1);
+}

@@ -1,0 +1,269 @@
+/**
+ * Recognises a variadic function by the areas that its `va_list` points into, and replaces the code that
+ * builds them with `va_start`. What the compiler made of `va_arg` stays, and works on the real list.
+ */
+import { ValueFactory } from "../../ir/factory.js";
+import type { Value } from "../../ir/function.js";
+import { intrinsic } from "../../ir/intrinsic.js";
+import type { Register } from "../../ir/location.js";
+import { Op } from "../../ir/ops.js";
+import type { MachineInterface } from "../calls/signature.js";
+import type { Analysis } from "../context.js";
+import type { Span } from "./frame.js";
+import { accessSpan, collectFrameUses } from "./layout.js";
+import { frameOffset, inputRegister } from "./prologue.js";
+
+/** Its operand is the address of the list. */
+export const VA_START = intrinsic({
+  name: "va_start",
+  operands: ["pointer"],
+  result: "void",
+  isPure: false,
+  isBuiltin: true,
+});
+
+/** Frame bytes that hold unnamed arguments. After `va_start`, the list's `field` points to their `anchor`. */
+interface Area extends Span {
+  readonly anchor: number;
+  readonly field: number;
+}
+
+interface VariadicLayout {
+  readonly named: NonNullable<MachineInterface["variadic"]>;
+  readonly areas: readonly Area[];
+  /** The lists that the function fills in itself. */
+  readonly lists: readonly number[];
+}
+
+const SYSV = { overflowField: 8, saveField: 16, integerBytes: 48, saveBytes: 176 };
+const AAPCS = { integerTopField: 8, floatTopField: 16, integerBytes: 64, floatBytes: 128 };
+const FLOAT_SAVE_SIZE = 16;
+
+export function recoverVariadic(analysis: Analysis): boolean {
+  const stores = analysis.fn.values(Op.STORE).filter(({ args }) => args[0].op === Op.FRAME_ADDRESS);
+  const finder = { pointer: findPointerLayout, sysv64: findSysvLayout, aapcs64: findAapcsLayout }[
+    analysis.convention.vaList
+  ];
+  const layout = finder(analysis, stores);
+  if (layout === null) return false;
+  analysis.machine.variadic = layout.named;
+  const isInArea = (offset: number): boolean =>
+    layout.areas.some(({ start, end }) => offset >= start && offset < end);
+  for (const store of stores) {
+    if (isInArea(accessSpan(store).start) && isSavedArgument(store.args[1])) store.remove();
+  }
+  for (const list of layout.lists) startListInPlace(analysis, list, layout);
+  rebaseAreas(analysis, layout);
+  return true;
+}
+
+function isSavedArgument(value: Value): boolean {
+  return value.op === Op.INPUT || value.op === Op.UNDEFINED;
+}
+
+/** How many of `registers` come before the first that is saved at `offsetOf` its position. */
+function countNamed(
+  stores: readonly Value[],
+  registers: readonly Register[],
+  offsetOf: (index: number) => number,
+): number {
+  const first = registers.findIndex((register, index) =>
+    stores.some(
+      ({ args }) => inputRegister(args[1]) === register && frameOffset(args[0]) === offsetOf(index),
+    ),
+  );
+  return first < 0 ? registers.length : first;
+}
+
+/** The frame addresses that are stored in the frame, by where they are stored. */
+function storedAddresses(stores: readonly Value[]): Map<number, number> {
+  return new Map(
+    stores.flatMap(({ args }) =>
+      args[1].op === Op.FRAME_ADDRESS ? [[Number(args[0].literal), Number(args[1].literal)]] : [],
+    ),
+  );
+}
+
+function stackArea(start: number, field: number): Area {
+  return { start, end: Number.POSITIVE_INFINITY, anchor: start, field };
+}
+
+function findSysvLayout({ convention }: Analysis, stores: readonly Value[]): VariadicLayout | null {
+  const stored = storedAddresses(stores);
+  const lists = [...stored].flatMap(([at, overflow]) =>
+    overflow >= convention.stackArgumentOffset && (stored.get(at + 8) ?? 0) < 0
+      ? [at - SYSV.overflowField]
+      : [],
+  );
+  if (lists.length === 0) return null;
+  const stackEnd = Math.min(
+    ...stores.flatMap(({ args }) =>
+      args[1].op === Op.FRAME_ADDRESS && args[1].literal > 0n ? [Number(args[1].literal)] : [],
+    ),
+  );
+  const save = stored.get(lists[0] + SYSV.saveField) ?? 0;
+  const integerRegisters = countNamed(stores, convention.integerArguments, (index) => save + 8 * index);
+  const floats = countNamed(
+    stores,
+    convention.floatArguments,
+    (index) => save + SYSV.integerBytes + FLOAT_SAVE_SIZE * index,
+  );
+  const savesFloats = floats < convention.floatArguments.length;
+  const end = save + (savesFloats ? SYSV.saveBytes : SYSV.integerBytes);
+  const saveArea = { start: save + 8 * integerRegisters, end, anchor: save, field: SYSV.saveField };
+  const named = { integerRegisters, floatRegisters: savesFloats ? floats : 0, stackEnd };
+  return { named, areas: [stackArea(stackEnd, SYSV.overflowField), saveArea], lists };
+}
+
+function findAapcsLayout({ convention }: Analysis, stores: readonly Value[]): VariadicLayout | null {
+  const stored = storedAddresses(stores);
+  const lists = [...stored].flatMap(([at, stack]) =>
+    stack >= 0 && stored.has(at + 8) && stored.has(at + 16) ? [at] : [],
+  );
+  if (lists.length === 0) return null;
+  const [stackEnd, integerTop, floatTop] = [0, 8, 16].map((field) => stored.get(lists[0] + field) ?? 0);
+  const integerStart = integerTop - AAPCS.integerBytes;
+  const floatStart = floatTop - AAPCS.floatBytes;
+  const integerRegisters = countNamed(
+    stores,
+    convention.integerArguments,
+    (index) => integerStart + 8 * index,
+  );
+  const floats = countNamed(
+    stores,
+    convention.floatArguments,
+    (index) => floatStart + FLOAT_SAVE_SIZE * index,
+  );
+  const areas = [
+    stackArea(stackEnd, 0),
+    {
+      start: integerStart + 8 * integerRegisters,
+      end: integerTop,
+      anchor: integerTop,
+      field: AAPCS.integerTopField,
+    },
+    {
+      start: floatStart + FLOAT_SAVE_SIZE * floats,
+      end: floatTop,
+      anchor: floatTop,
+      field: AAPCS.floatTopField,
+    },
+  ];
+  return {
+    named: { integerRegisters, floatRegisters: floats % convention.floatArguments.length, stackEnd },
+    areas,
+    lists,
+  };
+}
+
+/** Here the registers are saved just below the stack arguments, so that all arguments form one array. */
+function findPointerLayout(analysis: Analysis, stores: readonly Value[]): VariadicLayout | null {
+  const { integerArguments, stackArgumentOffset, stackSlotSize, variadicArguments } = analysis.convention;
+  const registers = variadicArguments === "stack" ? [] : integerArguments;
+  const first = stackArgumentOffset - registers.length * stackSlotSize;
+  const saved =
+    countNamed(stores, registers.toReversed().slice(0, 1), () => stackArgumentOffset - stackSlotSize) === 0;
+  const lowest = saved
+    ? first + stackSlotSize
+    : stackArgumentOffset + (integerArguments.length === 0 ? stackSlotSize : 0);
+  const starts = [...collectFrameUses(analysis).escapes].flatMap(([offset, reach]) =>
+    offset >= lowest &&
+    (!Number.isFinite(reach.end) || reach.isOpaque) &&
+    !(reach.goesBack && !reach.isOpaque)
+      ? [offset]
+      : [],
+  );
+  if (starts.length === 0) return null;
+  const start = Math.floor(Math.min(...starts) / stackSlotSize) * stackSlotSize;
+  const position = (start - first) / stackSlotSize;
+  const isSaved = (register: Register, index: number): boolean =>
+    index < position || countNamed(stores, [register], () => first + index * stackSlotSize) === 0;
+  if (!registers.every(isSaved)) return null;
+  const named = {
+    integerRegisters: Math.min(position, registers.length),
+    floatRegisters: 0,
+    stackEnd: start,
+  };
+  return { named, areas: [stackArea(start, 0)], lists: [] };
+}
+
+/** Replaces the stores that point a list at the areas by `va_start`. */
+function startListInPlace(
+  { fn, frame, program }: Analysis,
+  list: number,
+  { areas, named }: VariadicLayout,
+): void {
+  const end = list + program.types.vaList.size;
+  const fieldOf = ({ args }: Value): number | null => {
+    const offset = frameOffset(args[0]);
+    return offset !== null && offset >= list && offset < end ? offset - list : null;
+  };
+  const isInitial = (store: Value): boolean =>
+    areas.some(({ field, anchor }) => fieldOf(store) === field && frameOffset(store.args[1]) === anchor);
+  const initialCounts = [
+    8 * named.integerRegisters,
+    SYSV.integerBytes + FLOAT_SAVE_SIZE * named.floatRegisters,
+  ];
+  const isInitialCount = (store: Value): boolean =>
+    areas.length === 2 &&
+    store.args[1].op === Op.CONSTANT &&
+    Number(store.args[1].literal) === initialCounts[(fieldOf(store) ?? -4) / 4];
+  const build = new ValueFactory(fn);
+  for (const block of fn.blocks) {
+    const stores = block.values().filter((value) => value.op === Op.STORE && fieldOf(value) !== null);
+    const initial = stores.filter(isInitial);
+    if (initial.length !== areas.length) continue;
+    build.before(stores[0]).intrinsic(VA_START, [build.frameAddress(list)]);
+    const isFirstOfField = (store: Value): boolean =>
+      stores.find((other) => fieldOf(other) === fieldOf(store)) === store;
+    for (const store of [
+      ...initial,
+      ...stores.filter((other) => isInitialCount(other) && isFirstOfField(other)),
+    ])
+      store.remove();
+    if (!frame.vaLists.includes(list)) frame.vaLists.push(list);
+  }
+}
+
+/** Any other address in an area is reckoned from a list that is started for the purpose. */
+function rebaseAreas({ fn, frame, program, lifted }: Analysis, { areas }: VariadicLayout): void {
+  const build = new ValueFactory(fn);
+  const bases = new Map<Area, Value>();
+  const list = lifted.lowestStack - 0x10000;
+  let start: Value | null = null;
+  const baseOf = (area: Area): Value => {
+    if (start === null) {
+      const first = fn.entry.values().find(({ op }) => op !== Op.INPUT) ?? fn.entry.terminator;
+      start = build.before(first).intrinsic(VA_START, [build.frameAddress(list)]);
+      frame.vaLists.push(list);
+      frame.barriers.push({
+        start: list + program.types.vaList.size,
+        end: list + program.types.vaList.size + 1,
+      });
+    }
+    const base =
+      bases.get(area) ?? build.after(start).load(build.frameAddress(list + area.field), fn.pointerSize);
+    bases.set(area, base);
+    return base;
+  };
+  for (const user of fn.values()) {
+    for (const [index, arg] of user.args.entries()) {
+      const offset = frameOffset(arg);
+      if (offset === null) continue;
+      const isAccess = index === 0 && (user.op === Op.LOAD || user.op === Op.STORE);
+      const area =
+        areas.find(({ start: low, end }) => offset >= low && offset < end) ??
+        areas.find(({ anchor }) => !isAccess && anchor === offset && isAnchorUse(user));
+      if (area === undefined) continue;
+      const base = baseOf(area);
+      const position =
+        user.op === Op.MULTIEQUAL ? (user.block?.predecessors[index].terminator ?? user) : user;
+      user.setArg(index, build.before(position).add(base, offset - area.anchor));
+    }
+  }
+}
+
+/** An anchor may lie outside its area, where another object begins; only lists and indexing use it as the anchor. */
+function isAnchorUse({ op }: Value): boolean {
+  return op === Op.INT_ADD || op === Op.STORE || op === Op.MULTIEQUAL;
+}

@@ -1,0 +1,161 @@
+/**
+ * Sets of values that share a type, and the memory that they point to, merged by unification as in
+ * Steensgaard, "Points-to Analysis in Almost Linear Time" (1996).
+ */
+import type { Value } from "../../ir/function.js";
+import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
+
+export class TypeNode {
+  private parent: TypeNode | null = null;
+  floatVotes = 0;
+  /** Operations that make sense only for integers. */
+  integerVotes = 0;
+  /** Positive for signed. */
+  signVotes = 0;
+  /** Set where it is a pointer. */
+  shape: Shape | null = null;
+  /** A type other than a pointer, from a prototype. */
+  known: CType | null = null;
+
+  constructor(readonly size: number) {}
+
+  get root(): TypeNode {
+    let node: TypeNode = this;
+    while (node.parent !== null) {
+      node.parent = node.parent.parent ?? node.parent;
+      node = node.parent;
+    }
+    return node;
+  }
+
+  get isFloat(): boolean {
+    return (
+      this.size === 10 || (this.floatVotes > 0 && this.floatVotes >= this.integerVotes && this.shape === null)
+    );
+  }
+
+  /** Makes it a pointer, and gives what it points to. */
+  pointee(): Shape {
+    const { root } = this;
+    root.shape ??= new Shape();
+    return root.shape.root;
+  }
+
+  absorb(other: TypeNode): void {
+    other.parent = this;
+    this.floatVotes += other.floatVotes;
+    this.integerVotes += other.integerVotes;
+    this.signVotes += other.signVotes;
+    this.known ??= other.known;
+    this.shape ??= other.shape;
+  }
+}
+
+export interface Cell {
+  readonly offset: number;
+  readonly node: TypeNode;
+  /** Whether it is reached with an index. */
+  isIndexed: boolean;
+}
+
+const MAX_CELL_SIZE = 32;
+
+/** What is seen of the memory behind a pointer. */
+export class Shape {
+  private parent: Shape | null = null;
+  readonly cells = new Map<number, Cell>();
+  /** The common step of its indices and of the pointer itself, or zero. */
+  stride = 0;
+  /** Whether the pointer itself moves, so that all that it points to is one array. */
+  isWalked = false;
+  known: CType | null = null;
+  /** A call through the pointer. */
+  call: Value | null = null;
+
+  get root(): Shape {
+    let shape: Shape = this;
+    while (shape.parent !== null) {
+      shape.parent = shape.parent.parent ?? shape.parent;
+      shape = shape.parent;
+    }
+    return shape;
+  }
+
+  cellAt(offset: number, size: number): Cell {
+    const key = offset * MAX_CELL_SIZE + size;
+    let cell = this.cells.get(key);
+    if (cell === undefined) {
+      cell = { offset, node: new TypeNode(size), isIndexed: false };
+      this.cells.set(key, cell);
+    }
+    return cell;
+  }
+
+  addStride(step: number): void {
+    let [a, b] = [this.stride, Math.abs(step)];
+    while (b > 0) [a, b] = [b, a % b];
+    this.stride = a;
+  }
+
+  /** Gives the pairs of cells that now stand for one. */
+  absorb(other: Shape): [TypeNode, TypeNode][] {
+    other.parent = this;
+    this.addStride(other.stride);
+    this.isWalked ||= other.isWalked;
+    this.known = betterKnown(this.known, other.known);
+    this.call ??= other.call;
+    return [...other.cells.values()].map(({ offset, node, isIndexed }) => {
+      const cell = this.cellAt(offset, node.size);
+      cell.isIndexed ||= isIndexed;
+      return [cell.node, node];
+    });
+  }
+}
+
+function betterKnown(first: CType | null, second: CType | null): CType | null {
+  if (first === null || second === null) return first ?? second;
+  return isRecord(second) && second.size > first.size ? second : first;
+}
+
+export function unify(first: TypeNode, second: TypeNode): void {
+  const pending: [TypeNode, TypeNode][] = [[first, second]];
+  for (let pair = pending.pop(); pair !== undefined; pair = pending.pop()) {
+    const [a, b] = [pair[0].root, pair[1].root];
+    if (a === b || a.size !== b.size) continue;
+    const [mine, theirs] = [a.shape?.root, b.shape?.root];
+    a.absorb(b);
+    if (mine === undefined || theirs === undefined || mine === theirs) continue;
+    const [large, small] = mine.cells.size >= theirs.cells.size ? [mine, theirs] : [theirs, mine];
+    for (const cells of large.absorb(small)) pending.push(cells);
+  }
+}
+
+/** Tells a node of a declared type that one of its values has, or is given to. */
+export function declare(node: TypeNode, type: CType): void {
+  const { root } = node;
+  if (valueSizeOf(type) !== root.size) return;
+  if (type.kind === "pointer") {
+    const shape = root.pointee();
+    if (type.target.kind !== "void") shape.known = betterKnown(shape.known, type.target);
+  } else if (type.kind === "float") {
+    root.floatVotes += 2;
+  } else if (type.kind === "integer" || type.kind === "enum") {
+    root.known ??= type;
+    root.signVotes += type.isSigned ? 1 : -1;
+  }
+}
+
+/** The scalar of `size` bytes that lies at `offset` in an array of `type`, if there is one. */
+export function scalarAt(type: CType, offset: number, size: number): CType | null {
+  if (type.size === 0 || type.kind === "vaList") return null;
+  const within = ((offset % type.size) + type.size) % type.size;
+  if (type.kind === "array") return scalarAt(type.element, within, size);
+  if (!isRecord(type)) return within === 0 && valueSizeOf(type) === size ? type : null;
+  for (const field of type.body.fields ?? []) {
+    const isInside =
+      field.bits === undefined && field.offset <= within && within < field.offset + field.type.size;
+    const scalar = isInside ? scalarAt(field.type, within - field.offset, size) : null;
+    if (scalar !== null) return scalar;
+  }
+  return null;
+}

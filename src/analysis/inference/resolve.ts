@@ -1,0 +1,201 @@
+/** Turns solved nodes and shapes into C types. */
+import { isFloatSize } from "../../ir/float.js";
+import type { Value } from "../../ir/function.js";
+import {
+  type CType,
+  type Field,
+  type FunctionType,
+  isRecord,
+  type RecordType,
+  recordType,
+  VOID,
+} from "../../types/model.js";
+import type { TypeSystem } from "../../types/type-system.js";
+import type { Analysis } from "../context.js";
+import { isPlainSize } from "../simplify/rule.js";
+import { type Cell, declare, type Shape, scalarAt, type TypeNode, unify } from "./nodes.js";
+
+/** Pointers nest no deeper than this, which bounds recursion too. */
+const MAX_NESTING = 12;
+
+function classOf({ root }: TypeNode): "pointer" | "float" | "integer" | "open" {
+  if (root.shape !== null) return "pointer";
+  if (root.isFloat) return "float";
+  return root.integerVotes > 0 || root.known !== null || root.signVotes !== 0 ? "integer" : "open";
+}
+
+/** The cells that are elements, if the shape is an array of scalars. */
+export function elementCells(shape: Shape): Cell[] | null {
+  const cells = [...shape.cells.values()];
+  if (cells.length === 0) return null;
+  const size = Math.min(...cells.map(({ node }) => node.size));
+  const elements = cells.filter(({ node }) => node.size === size);
+  const classes = new Set(elements.map(({ node }) => classOf(node)).filter((kind) => kind !== "open"));
+  if (shape.known?.size === size && !isRecord(shape.known)) return elements;
+  if (classes.size > 1 && shape.stride !== size && elements.length > 1) return null;
+  if (!elements.every(({ offset }) => offset % size === 0)) return null;
+  const isWalkedByElement =
+    shape.stride === size && (shape.isWalked || cells.some((cell) => cell.isIndexed && cell.offset === 0));
+  const wider = cells.filter((cell) => cell.node.size > size);
+  if (wider.length > 0) {
+    const holdsOnlyLanes = wider.every(
+      (cell) => classOf(cell.node) !== "pointer" && (cell.isIndexed || cell.offset === 0),
+    );
+    return isWalkedByElement || (holdsOnlyLanes && shape.stride > 0) ? elements : null;
+  }
+  if (shape.stride > 0)
+    return shape.stride === size ||
+      !classes.has("pointer") ||
+      (cells.length === 1 && cells[0].offset === 0 && shape.stride % size === 0)
+      ? elements
+      : null;
+  const isDense = cells.every(({ offset }) => offset < size * cells.length);
+  return isDense && (cells.length === 1 || !classes.has("pointer")) ? elements : null;
+}
+
+/** Spreads declared types to the cells that they describe, and gives the elements of an array one type. */
+export function settleShapes(roots: Iterable<TypeNode>): void {
+  const pending = [...roots];
+  const settled = new Map<Shape, number>();
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    const shape = node.root.shape?.root;
+    const state = shape === undefined ? 0 : shape.cells.size * 2 + (shape.known === null ? 0 : 1);
+    if (shape === undefined || settled.get(shape) === state) continue;
+    settled.set(shape, state);
+    const cells = [...shape.cells.values()];
+    for (const { node: cell, offset } of shape.known === null ? [] : cells) {
+      const scalar = scalarAt(shape.known as CType, offset, cell.size);
+      if (scalar !== null) declare(cell, scalar);
+    }
+    const [first, ...others] = elementCells(shape) ?? [];
+    for (const other of others) unify(first.node, other.node);
+    for (const cell of cells) pending.push(cell.node);
+  }
+}
+
+export class TypeResolver {
+  private readonly pointees = new Map<Shape, CType>();
+  private readonly types: TypeSystem;
+  private nesting = 0;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly typeOfCall: (call: Value) => FunctionType,
+  ) {
+    this.types = analysis.program.types;
+  }
+
+  typeOf(node: TypeNode): CType {
+    const { root } = node;
+    if (root.shape !== null && root.size === this.types.model.pointerSize)
+      return this.types.pointerTo(this.pointeeOf(root.shape.root));
+    return root.isFloat && isFloatSize(root.size) ? this.types.float(root.size) : this.integerFor(root);
+  }
+
+  integerFor({ root }: TypeNode): CType {
+    const { size, known, signVotes } = root;
+    const isSigned = signVotes >= 0;
+    if (
+      known !== null &&
+      (known.kind === "integer" || known.kind === "enum") &&
+      (known.isSigned === isSigned || signVotes === 0 || known.size === 1)
+    )
+      return known;
+    return size === 1 && signVotes === 0 ? this.types.char : this.types.integer(size, isSigned);
+  }
+
+  pointeeOf(shape: Shape): CType {
+    const resolved = this.pointees.get(shape);
+    if (resolved !== undefined) return resolved;
+    if (this.nesting >= MAX_NESTING) return VOID;
+    // A shape that is met again while it is being resolved is `void`, unless it is a struct by then.
+    this.pointees.set(shape, VOID);
+    this.nesting++;
+    const type = this.resolve(shape);
+    this.nesting--;
+    this.pointees.set(shape, type);
+    return type;
+  }
+
+  /** A new struct, named after the function that it was seen in. Its fields are for the caller to set. */
+  newRecord(): RecordType {
+    const { fn, program } = this.analysis;
+    return recordType(
+      "struct",
+      program.recordBody(`s_${fn.address.toString(16)}_${this.analysis.nextRecord++}`),
+    );
+  }
+
+  private resolve(shape: Shape): CType {
+    const { known, cells, stride, call } = shape;
+    if (known !== null && describesCells(known, shape)) return known;
+    if (call !== null && cells.size === 0) return this.typeOfCall(call);
+    if (cells.size === 0) {
+      if (stride === 0) return VOID;
+      return stride === 1 || !isPlainSize(stride) || stride > 8
+        ? this.types.char
+        : this.types.integer(stride, true);
+    }
+    const element = elementCells(shape)?.[0].node;
+    const isList = element?.root.shape?.root === shape;
+    return element !== undefined && !isList ? this.typeOf(element) : this.recordFor(shape);
+  }
+
+  private recordFor(shape: Shape): CType {
+    const cells = [...shape.cells.values()];
+    const widest = Math.max(...cells.map(({ node }) => node.size));
+    const repeats = shape.stride > widest && (shape.isWalked || cells.every(({ isIndexed }) => isIndexed));
+    const placed = cells
+      .filter(({ isIndexed, offset }) => repeats || (!isIndexed && offset >= 0))
+      .map(({ node, offset }) => ({
+        node,
+        offset: repeats ? ((offset % shape.stride) + shape.stride) % shape.stride : offset,
+      }))
+      .filter(({ node, offset }) => !repeats || offset + node.size <= shape.stride)
+      .sort((a, b) => a.offset - b.offset || a.node.size - b.node.size);
+    if (placed.length === 0) return this.types.char;
+
+    const record = this.newRecord();
+    this.pointees.set(shape, record);
+    const fields: Field[] = [];
+    let end = 0;
+    for (const { node, offset } of placed) {
+      const type = offset < end ? null : this.typeOf(node);
+      if (type === null || (repeats && offset + type.size > shape.stride)) continue;
+      fields.push({ name: `field_${offset.toString(16)}`, offset, type });
+      end = offset + type.size;
+    }
+    completeRecord(this.types, record, fields, repeats ? shape.stride : null);
+    return record;
+  }
+}
+
+/** Without a `size`, the struct ends at its last field, rounded up as a compiler would. */
+export function completeRecord(
+  types: TypeSystem,
+  record: RecordType,
+  fields: readonly Field[],
+  size: number | null,
+): void {
+  const last = fields.at(-1);
+  const alignment = Math.max(1, ...fields.map(({ type }) => types.alignmentOf(type)));
+  const end = last === undefined ? 1 : last.offset + last.type.size;
+  record.body.fields = fields;
+  record.body.size = size ?? Math.ceil(end / alignment) * alignment;
+}
+
+/** Whether a declared type is a good view of what is accessed. A library's struct always is. */
+function describesCells(known: CType, { cells, stride }: Shape): boolean {
+  if (known.kind === "function") return cells.size === 0;
+  const isInferred = isRecord(known) && known.body.tag.startsWith("s_");
+  if (isRecord(known) && !isInferred) return true;
+  const all = [...cells.values()];
+  const fits = ({ offset, node }: Cell): boolean =>
+    scalarAt(known, offset, node.size) !== null && (!isInferred || stride > 0 || offset < known.size);
+  if (isInferred) return all.every(fits);
+  return (
+    all.length === 0 ||
+    all.every(fits) ||
+    (known.size === 1 && all.every(({ node }) => classOf(node) !== "pointer") && all.some(fits))
+  );
+}

@@ -1,0 +1,36 @@
+/** What type inference finds. A type decides how a value prints, never what it means. */
+import type { Value } from "../../ir/function.js";
+import type { Address } from "../../support/integers.js";
+import type { CType, FunctionType } from "../../types/model.js";
+import type { FrameObject } from "../frame/frame.js";
+
+/** How a function uses one address of the image. */
+export interface GlobalUse {
+  readonly address: Address;
+  /** What it takes to be there; `void` if it has no idea. */
+  readonly type: CType;
+  /** Whether the address is used for more than loading or storing that one value. */
+  readonly escapes: boolean;
+  /** The step between the elements that it indexes, or zero. */
+  readonly stride: number;
+  /** The most bytes that a library function is told to read there, or zero. */
+  readonly knownLength: number;
+  /** The most bytes that are loaded or stored right there. */
+  readonly accessSize: number;
+  /** Whether the address is accessed, indexed or compared, and so must keep its distance from its neighbours. */
+  readonly isComputedWith: boolean;
+  /** Whether a library function takes it for a string. */
+  readonly isText: boolean;
+  /** An address just below, where this one only marks the end of the object there. */
+  readonly endOf?: Address;
+}
+
+export interface Typing {
+  readonly signature: FunctionType;
+  readonly frameTypes: ReadonlyMap<FrameObject, CType>;
+  readonly globals: readonly GlobalUse[];
+  /** The type for a variable that holds the value. */
+  typeOf(value: Value): CType;
+  /** The prototype that a call to an unknown function implies. */
+  typeOfCall(call: Value): FunctionType;
+}

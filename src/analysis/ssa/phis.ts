@@ -1,0 +1,67 @@
+/** Looking through phis, and removing those that merge only one value. */
+import type { IrFunction, Value } from "../../ir/function.js";
+import { Op } from "../../ir/ops.js";
+
+/** The one value other than itself that a phi merges, if there is just one. */
+export function soleOperand(phi: Value): Value | null {
+  let sole: Value | null = null;
+  for (const arg of phi.args) {
+    if (arg === phi || arg === sole) continue;
+    if (sole !== null) return null;
+    sole = arg;
+  }
+  return sole;
+}
+
+/** The values other than phis that may flow into `roots`. */
+export function sourcesOf(roots: readonly Value[]): Value[] {
+  const seen = new Set(roots);
+  const sources: Value[] = [];
+  for (const value of seen) {
+    if (value.op !== Op.MULTIEQUAL) sources.push(value);
+    else for (const arg of value.args) seen.add(arg);
+  }
+  return sources;
+}
+
+/**
+ * Replaces every phi that can only hold one value, even through cycles of other phis.
+ * It assumes the best of each phi, and lowers that until nothing changes. Needs blocks in reverse postorder.
+ */
+export function removeRedundantPhis({ fn }: { readonly fn: IrFunction }): boolean {
+  const phis = fn.blocks.flatMap((block) => block.phis());
+  const standsFor = new Map<Value, Value>();
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const phi of phis) {
+      const before = standsFor.get(phi);
+      if (before === phi) continue;
+      const merged = mergedValue(phi, standsFor);
+      if (merged === undefined || merged === before) continue;
+      standsFor.set(phi, merged);
+      changed = true;
+    }
+  }
+  const redundant = phis.filter((phi) => standsFor.get(phi) !== phi);
+  for (const phi of redundant) phi.setArgs([]);
+  for (const phi of redundant) phi.replaceWith(standsFor.get(phi) ?? fn.literal(Op.UNDEFINED, phi.size, 0n));
+  return redundant.length > 0;
+}
+
+function mergedValue(phi: Value, standsFor: ReadonlyMap<Value, Value>): Value | undefined {
+  const before = standsFor.get(phi);
+  let merged: Value | undefined;
+  for (const [edge, arg] of phi.args.entries()) {
+    const value = arg.op === Op.MULTIEQUAL ? standsFor.get(arg) : arg;
+    if (value === undefined || value === merged) continue;
+    // What comes round a loop may still be the assumption that this round is about to replace.
+    if (merged !== undefined && value === before && isRetreating(phi, edge) && arg !== value) continue;
+    if (merged !== undefined) return phi;
+    merged = value;
+  }
+  return merged;
+}
+
+function isRetreating({ block }: Value, edge: number): boolean {
+  return block !== null && block.predecessors[edge].index >= block.index;
+}

@@ -1,0 +1,143 @@
+/** Reshapes the graph so that leaving SSA form gives few variables and copies. */
+import { orderBlocks, phiOperands, redirectEdge, removePredecessor } from "../../ir/cfg.js";
+import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
+import { isExtension, isLiteral, Op } from "../../ir/ops.js";
+import type { Analysis } from "../context.js";
+
+const MAX_COPIED_VALUES = 2;
+
+/** Gives each path its own `return`, where the shared one only merged their results. */
+export function splitReturns({ fn }: Analysis): boolean {
+  let changed = false;
+  const pending = fn.blocks.filter(isBareReturn);
+  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+    if (block.first?.op !== Op.MULTIEQUAL) continue;
+    for (const group of groupByOperands(block)) {
+      const copy = copyReturn(fn, block, group);
+      const [from] = group;
+      const merges =
+        group.length === 1 && from.terminator.op === Op.BRANCH && from.afterPhis === from.terminator;
+      if (merges && copy.values().length === 1) pending.push(inlineReturn(from, copy));
+    }
+    changed = true;
+  }
+  if (changed) orderBlocks(fn);
+  return changed;
+}
+
+function isBareReturn(block: Block): boolean {
+  if (block.terminator.op !== Op.RETURN) return false;
+  const body = block.values().filter(({ op }) => op !== Op.MULTIEQUAL && op !== Op.RETURN);
+  return body.length <= MAX_COPIED_VALUES && body.every(({ op }) => isExtension(op) || op === Op.SUBPIECE);
+}
+
+/** The predecessors of a block, gathered by what they give its phis. */
+function groupByOperands(block: Block): Block[][] {
+  const phis = block.phis();
+  const groups = new Map<string, Block[]>();
+  for (const [edge, predecessor] of block.predecessors.entries()) {
+    const key = phis.map(({ args }) => args[edge].id).join();
+    const group = groups.get(key);
+    if (group === undefined) groups.set(key, [predecessor]);
+    else group.push(predecessor);
+  }
+  return [...groups.values()];
+}
+
+function copyReturn(fn: IrFunction, block: Block, predecessors: readonly Block[]): Block {
+  const operands = phiOperands(block, predecessors[0]);
+  const copies = new Map(block.phis().map((phi, index) => [phi, operands[index]]));
+  const { origin } = predecessors[0].terminator;
+  const copy = fn.addBlock(origin > block.address ? block.address : origin + 1n);
+  for (let value = block.afterPhis; value !== null; value = value.next) {
+    const twin = fn.createValue(
+      value.op,
+      value.size,
+      value.args.map((arg) => copies.get(arg) ?? arg),
+      value.origin,
+    );
+    twin.offset = value.offset;
+    copies.set(value, copy.insert(twin, null));
+  }
+  for (const predecessor of predecessors) redirectEdge(predecessor, block, copy, []);
+  return copy;
+}
+
+function inlineReturn(block: Block, exit: Block): Block {
+  const { terminator } = exit;
+  block.terminator.remove();
+  exit.unlink(terminator);
+  block.insert(terminator, null);
+  block.successors = [];
+  removePredecessor(exit, block);
+  return block;
+}
+
+/** Edges that give a block's phis the same constants share one block, so `a && b` still has one way out. */
+export function shareCopies({ fn }: Analysis): boolean {
+  let changed = false;
+  for (const block of [...fn.blocks]) {
+    if (block.first?.op !== Op.MULTIEQUAL || block.predecessors.length < 3) continue;
+    for (const group of groupByOperands(block)) {
+      if (group.length < 2 || group.length === block.predecessors.length) continue;
+      const operands = phiOperands(block, group[0]);
+      const { origin } = group[group.length - 1].terminator;
+      const shared = fn.addBlock(origin + 1n);
+      shared.insert(fn.createValue(Op.BRANCH, 0, [], origin), null);
+      for (const predecessor of group) redirectEdge(predecessor, block, shared, []);
+      shared.linkTo(block);
+      for (const [index, phi] of block.phis().entries()) phi.addArg(operands[index]);
+      changed = true;
+    }
+  }
+  if (changed) orderBlocks(fn);
+  return changed;
+}
+
+/** Moves `next = i + 1` down past the last use of `i`, so that the two can be one variable. */
+export function sinkSteps({ fn }: Analysis): boolean {
+  for (const step of fn.values().reverse()) {
+    if (!isStep(step)) continue;
+    const block = blockOf(step);
+    const onlyPhis = step.uses.every(({ op }) => op === Op.MULTIEQUAL);
+    const [phi] = step.uses;
+    const edge =
+      onlyPhis && step.uses.length === 1 ? blockOf(phi).predecessors[phi.args.indexOf(step)] : block;
+    const isOperandNamed = step.args.every(
+      (arg) => isLiteral(arg.op) || arg.uses.length > 1 || arg.op === Op.MULTIEQUAL,
+    );
+    if (!isOperandNamed) continue;
+    const position = edge === block ? lastPositionBeforeUse(step) : firstPositionAfterOldValue(step, edge);
+    if (position === null || position === step.next) continue;
+    block.unlink(step);
+    blockOf(position).insert(step, position);
+  }
+  return true;
+}
+
+function isStep(value: Value): boolean {
+  const isSum = value.op === Op.INT_ADD || value.op === Op.INT_SUB;
+  return isSum && value.uses.some((user) => user.op === Op.MULTIEQUAL && value.args.includes(user));
+}
+
+/** Just after the last use of the old value that comes before any use of the new one. */
+function lastPositionBeforeUse(step: Value): Value | null {
+  const dependents = new Set(step.args.filter(({ op }) => op === Op.MULTIEQUAL));
+  let position: Value | null = null;
+  for (let value = step.next; value !== null; value = value.next) {
+    if (value.args.includes(step)) return position === null ? null : value;
+    if (value.args.some((arg) => dependents.has(arg))) {
+      dependents.add(value);
+      position = value;
+    }
+    if (value.next === null) return position === null ? null : value;
+  }
+  return null;
+}
+
+function firstPositionAfterOldValue(step: Value, latch: Block): Value | null {
+  const isOldValueUsedLater = step.args.some((arg) =>
+    arg.uses.some((user) => user !== step && (user.block?.index ?? 0) >= blockOf(step).index),
+  );
+  return isOldValueUsedLater ? latch.terminator : null;
+}

@@ -1,0 +1,142 @@
+/** Leaves SSA form: values that a phi joins share a variable unless they are live together; the rest are copied. */
+import type { Block, Value } from "../../ir/function.js";
+import { isLiteral, isTerminator, Op } from "../../ir/ops.js";
+import { required } from "../../support/errors.js";
+import type { Address } from "../../support/integers.js";
+import type { CType } from "../../types/model.js";
+import type { Analysis } from "../context.js";
+import type { Typing } from "../inference/typing.js";
+import type { Folding } from "./folding.js";
+import { join, type Lifetime, Liveness, overlap } from "./liveness.js";
+
+export interface Variable {
+  type: CType;
+  values: Value[];
+  /** Its position among the parameters, or -1. */
+  parameter: number;
+}
+
+export type Statement =
+  /** Computes `value`, and keeps it in `variable` if there is one. */
+  | { readonly kind: "compute"; readonly variable: Variable | null; readonly value: Value }
+  | {
+      readonly kind: "copy";
+      readonly variable: Variable;
+      readonly source: Variable | Value;
+      readonly origin: Address;
+    };
+
+export function isVariable(source: Variable | Value): source is Variable {
+  return "values" in source;
+}
+
+export class Variables {
+  private readonly byValue = new Map<Value, Variable>();
+  private readonly folding: Folding;
+  private readonly typing: Typing;
+
+  constructor(private readonly analysis: Analysis) {
+    this.folding = required(analysis.folding, "folding");
+    this.typing = required(analysis.typing, "types");
+    for (const [parameter, { value }] of analysis.machine.parameters.entries()) {
+      if (value === null || value.block === null) continue;
+      this.byValue.set(value, {
+        type: this.typing.signature.parameters[parameter].type,
+        values: [value],
+        parameter,
+      });
+    }
+    this.coalesce();
+  }
+
+  /** Null for a value that is written in place. */
+  variableOf(value: Value): Variable | null {
+    if (isLiteral(value.op) || this.folding.isInlined(value)) return null;
+    let variable = this.byValue.get(value);
+    if (variable === undefined) {
+      variable = { type: this.typing.typeOf(value), values: [value], parameter: -1 };
+      this.byValue.set(value, variable);
+    }
+    return variable;
+  }
+
+  statementsOf(block: Block): Statement[] {
+    const statements: Statement[] = [];
+    for (let value = block.afterPhis; value !== null && !isTerminator(value.op); value = value.next) {
+      if (value.op === Op.INPUT || this.folding.isInlined(value)) continue;
+      statements.push({
+        kind: "compute",
+        variable: value.uses.length > 0 ? this.variableOf(value) : null,
+        value,
+      });
+    }
+    return statements;
+  }
+
+  /** The copies for the phis of `to`, ordered so that none overwrites what a later one reads. */
+  copiesOnEdge(from: Block, to: Block): Statement[] {
+    const edge = to.predecessors.indexOf(from);
+    const { origin } = from.terminator;
+    let pending = to
+      .phis()
+      .reverse()
+      .flatMap((phi) => {
+        const variable = required(this.variableOf(phi), "variable of a phi");
+        const source = this.variableOf(phi.args[edge]) ?? phi.args[edge];
+        return source === variable || phi.args[edge].op === Op.UNDEFINED ? [] : [{ variable, source }];
+      });
+    const copies: Statement[] = [];
+    while (pending.length > 0) {
+      const sources = new Set(pending.map(({ source }) => source));
+      const ready = pending.filter(({ variable }) => !sources.has(variable));
+      for (const copy of ready) copies.push({ kind: "copy", ...copy, origin });
+      pending = pending.filter(({ variable }) => sources.has(variable));
+      if (ready.length > 0) continue;
+      const { variable: saved } = pending[0];
+      const spare: Variable = { type: saved.type, values: [], parameter: -1 };
+      copies.push({ kind: "copy", variable: spare, source: saved, origin });
+      pending = pending.map(({ variable, source }) => ({
+        variable,
+        source: source === saved ? spare : source,
+      }));
+    }
+    return copies;
+  }
+
+  private coalesce(): void {
+    const { fn, deadline } = this.analysis;
+    const liveness = new Liveness(fn, this.folding);
+    const lifetimes = new Map<Variable, Lifetime>();
+    const lifetimeOf = (variable: Variable): Lifetime => {
+      const lifetime = lifetimes.get(variable) ?? liveness.lifetimeOf(variable.values[0]);
+      lifetimes.set(variable, lifetime);
+      return lifetime;
+    };
+    // Copies on the way round a loop cost the reader most, so those edges have the first choice.
+    for (const wantsBackEdges of [true, false]) {
+      for (const block of fn.blocks.toReversed()) {
+        deadline.check();
+        for (const phi of block.phis()) {
+          for (const [edge, arg] of phi.args.entries()) {
+            if (block.predecessors[edge].index >= block.index !== wantsBackEdges) continue;
+            const [a, b] = [this.variableOf(phi), this.variableOf(arg)];
+            if (a === null || b === null || a === b || overlap(lifetimeOf(a), lifetimeOf(b))) continue;
+            lifetimes.set(this.merge(a, b), join(lifetimeOf(a), lifetimeOf(b)));
+          }
+        }
+      }
+    }
+  }
+
+  private merge(a: Variable, b: Variable): Variable {
+    const [kept, absorbed] = a.values.length >= b.values.length ? [a, b] : [b, a];
+    if (absorbed.parameter >= 0 || (kept.type.kind === "bool" && kept.parameter < 0))
+      kept.type = absorbed.type;
+    kept.parameter = Math.max(kept.parameter, absorbed.parameter);
+    for (const value of absorbed.values) {
+      kept.values.push(value);
+      this.byValue.set(value, kept);
+    }
+    return kept;
+  }
+}

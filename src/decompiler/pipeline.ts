@@ -1,0 +1,75 @@
+/** The way of one function from lifted code to typed values, as one list. */
+import { cutFinalCalls, resolveOpenCalls } from "../analysis/calls/arguments.js";
+import { replaceHelperCalls } from "../analysis/calls/helpers.js";
+import { discardJunkInputs, recoverParameters } from "../analysis/calls/parameters.js";
+import { recoverResults } from "../analysis/calls/results.js";
+import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
+import { reportHalts } from "../analysis/flow/halts.js";
+import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
+import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
+import { recoverAllocations } from "../analysis/frame/dynamic.js";
+import { detectUnoptimised, removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
+import { layOutFrame, promoteVariables } from "../analysis/frame/promote.js";
+import { measureParameterReaches } from "../analysis/frame/reach.js";
+import { recoverVariadic } from "../analysis/frame/variadic.js";
+import { inferTypes } from "../analysis/inference/infer.js";
+import { restoreIdioms } from "../analysis/lower/idioms.js";
+import { lowerOperations } from "../analysis/lower/operations.js";
+import { inferAddresses } from "../analysis/simplify/addresses.js";
+import { narrowValues } from "../analysis/simplify/narrow.js";
+import { simplify } from "../analysis/simplify/pass.js";
+import { narrowExtendedPhis, splitLanePhis } from "../analysis/simplify/phi-shapes.js";
+import { mergeBranches } from "../analysis/ssa/branches.js";
+import { tidyControlFlow } from "../analysis/ssa/control-flow.js";
+import { removeDeadCode } from "../analysis/ssa/dead-code.js";
+import { removeRedundantPhis } from "../analysis/ssa/phis.js";
+import { foldExpressions } from "../analysis/variables/folding.js";
+import { shareCopies, sinkSteps, splitReturns } from "../analysis/variables/prepare.js";
+import { ifChanged, repeat, type Stage } from "./schedule.js";
+
+const tidyValues: readonly Stage[] = [
+  repeat(8, [
+    ifChanged([narrowValues, narrowExtendedPhis, splitLanePhis], [simplify]),
+    ifChanged([replaceHelperCalls, inferAddresses, tidySwitches, mergeBranches, tidyControlFlow], [simplify]),
+    ifChanged([resolveFrameAddresses, promoteVariables], [simplify]),
+    removeDeadCode,
+  ]),
+];
+
+export const pipeline: readonly Stage[] = [
+  // The calling convention, while registers can still be told apart.
+  cutFinalCalls,
+  removeDeadCode,
+  removeRedundantPhis,
+  resolveFrameAddresses,
+  removeSavedRegisters,
+  detectUnoptimised,
+  resolveOpenCalls,
+  recoverResults,
+  discardJunkInputs,
+  removeDeadCode,
+
+  // The frame.
+  recoverAllocations,
+  recoverVariadic,
+  removeStackProtector,
+  promoteVariables,
+  simplify,
+  inferAddresses,
+  recoverSwitches,
+  ...tidyValues,
+  ifChanged([layOutFrame, bindUnknownResults], [simplify, ...tidyValues]),
+  ifChanged([recoverParameters], [simplify]),
+  measureParameterReaches,
+  reportHalts,
+
+  // Towards C. No rule runs from here on.
+  restoreIdioms,
+  lowerOperations,
+  removeDeadCode,
+  splitReturns,
+  shareCopies,
+  sinkSteps,
+  foldExpressions,
+  inferTypes,
+];

@@ -1,0 +1,197 @@
+/** Writes integer operations. */
+import { constantOperand } from "../analysis/simplify/rule.js";
+import type { Value } from "../ir/function.js";
+import { OP_NAMES, Op } from "../ir/ops.js";
+import { InternalError } from "../support/errors.js";
+import { bitLength, signBitOf, toSigned } from "../support/integers.js";
+import { sameType } from "../types/compatible.js";
+import { binary, callOf, type Expression, unary } from "./c-tree.js";
+import { cast } from "./conversions.js";
+import type { ExpressionWriter } from "./expressions.js";
+import { extentOf, type Integers } from "./integers.js";
+
+const BITWISE: Readonly<Partial<Record<Op, string>>> = {
+  [Op.INT_AND]: "&",
+  [Op.INT_OR]: "|",
+  [Op.INT_XOR]: "^",
+};
+const COUNTS: Readonly<Partial<Record<Op, string>>> = {
+  [Op.POPCOUNT]: "popcount",
+  [Op.LZCOUNT]: "clz",
+  [Op.TZCOUNT]: "ctz",
+};
+
+export class Arithmetic {
+  private readonly integers: Integers;
+
+  constructor(private readonly writer: ExpressionWriter) {
+    this.integers = writer.integers;
+  }
+
+  operation(value: Value): Expression {
+    const { writer, integers } = this;
+    const { op, size } = value;
+    const [a, b] = value.args;
+    switch (op) {
+      case Op.INT_ZEXT:
+      case Op.INT_SEXT:
+        return writer.exact(a, op === Op.INT_SEXT);
+      case Op.INT_ADD:
+        return this.sum(value);
+      case Op.INT_SUB:
+        return (
+          this.pointerDifference(value, 1) ??
+          integers.modular("-", writer.integer(a), writer.integer(b), size, writer.isSigned(value))
+        );
+      case Op.INT_MULT:
+        return integers.modular("*", writer.integer(a), writer.integer(b), size, writer.isSigned(value));
+      case Op.INT_AND:
+      case Op.INT_OR:
+      case Op.INT_XOR:
+        return integers.modular(
+          BITWISE[op] ?? "",
+          writer.integer(a),
+          b.op === Op.CONSTANT ? integers.mask(b.literal, size) : writer.integer(b),
+          size,
+          false,
+        );
+      case Op.INT_DIV:
+      case Op.INT_SDIV:
+      case Op.INT_REM:
+      case Op.INT_SREM:
+        return this.division(value);
+      case Op.INT_LEFT:
+        return this.shiftLeft(value);
+      case Op.INT_RIGHT:
+      case Op.INT_SRIGHT:
+        return (
+          this.elementCount(value) ??
+          this.shiftRight(writer.integer(a), writer.exact(b, false), size, op === Op.INT_SRIGHT)
+        );
+      case Op.INT_2COMP:
+        return this.negated(writer.integer(a), size);
+      case Op.INT_NEGATE: {
+        const operand = writer.integer(a);
+        const wide = integers.promoted(operand.type).isSigned
+          ? operand
+          : integers.widened(operand, size, false);
+        return unary("~", wide, integers.promoted(wide.type));
+      }
+      case Op.POPCOUNT:
+      case Op.LZCOUNT:
+      case Op.TZCOUNT:
+        return this.count(value);
+      case Op.BYTE_SWAP:
+        return callOf(`__builtin_bswap${size * 8}`, [writer.integer(a)], integers.types.integer(size, false));
+      default:
+        throw new InternalError(`${OP_NAMES[op]} of ${size} bytes has no form in C`);
+    }
+  }
+
+  negated(operand: Expression, size: number): Expression {
+    const { width } = extentOf(operand);
+    const type = this.integers.promoted(operand.type);
+    if (type.isSigned && width < type.size * 8 - 1)
+      return { ...unary("-", operand, type), extent: { width: width + 1, mayBeNegative: true } };
+    const wide = this.integers.widened(operand, size, true);
+    return unary("-", wide, this.integers.promoted(wide.type));
+  }
+
+  shiftRight(operand: Expression, count: Expression, size: number, isSigned: boolean): Expression {
+    const { integers } = this;
+    let left = integers.exact(operand, size, isSigned);
+    const most = count.kind === "integer" ? Number(count.value) : size * 8 - 1;
+    if (most >= integers.promoted(left.type).size * 8) left = integers.cast(left, size, isSigned);
+    const { width, mayBeNegative } = extentOf(left);
+    const extent = { width: count.kind === "integer" ? Math.max(width - most, 0) : width, mayBeNegative };
+    return { ...binary(">>", left, count, integers.promoted(left.type)), extent };
+  }
+
+  private sum(value: Value): Expression {
+    const { writer, integers } = this;
+    const [a, b] = value.args;
+    const amount = b.op === Op.CONSTANT ? toSigned(b.literal, b.size) : 0n;
+    const subtracts = amount < 0n && amount !== -signBitOf(b.size);
+    const left = writer.integer(a);
+    let right = subtracts ? integers.literal(-amount) : writer.integer(b);
+    const isDigitOrLetter = right.kind === "integer" && [48n, 65n, 97n].includes(right.value);
+    if (isDigitOrLetter && (extentOf(left).width <= 8 || this.endsInByte(value)))
+      right = integers.spelledFor(right, integers.types.char);
+    return integers.modular(subtracts ? "-" : "+", left, right, value.size, writer.isSigned(value));
+  }
+
+  private endsInByte({ size, uses }: Value): boolean {
+    return size === 1 || uses.some((user) => user.op === Op.SUBPIECE && user.size === 1);
+  }
+
+  private shiftLeft(value: Value): Expression {
+    const { writer, integers } = this;
+    const [a, b] = value.args;
+    const operand = writer.integer(a);
+    const isDoubling =
+      b.op === Op.CONSTANT &&
+      b.literal <= 4n &&
+      value.uses.every(({ op }) => op !== Op.INT_OR && op !== Op.INT_XOR && op !== Op.INT_AND);
+    if (isDoubling)
+      return integers.modular(
+        "*",
+        operand,
+        integers.literal(1n << b.literal),
+        value.size,
+        writer.isSigned(value),
+      );
+    const left = integers.widened(operand, value.size, writer.isSigned(value));
+    return binary("<<", left, writer.exact(b, false), integers.promoted(left.type));
+  }
+
+  private division({ op, size, args: [a, b] }: Value): Expression {
+    const { writer, integers } = this;
+    const isSigned = op === Op.INT_SDIV || op === Op.INT_SREM;
+    const [left, right] = integers.balanced(writer.integer(a), writer.integer(b), size, isSigned);
+    const type = integers.common(left.type, right.type);
+    const isQuotient = op === Op.INT_DIV || op === Op.INT_SDIV;
+    const result = binary(isQuotient ? "/" : "%", left, right, type);
+    if (right.kind !== "integer" || right.value <= 0n) return result;
+    const { width, mayBeNegative } = extentOf(left);
+    if (mayBeNegative && !type.isSigned) return result;
+    return {
+      ...result,
+      extent: { width: isQuotient ? width : Math.min(width, bitLength(right.value)), mayBeNegative },
+    };
+  }
+
+  private count({ op, size, args: [a] }: Value): Expression {
+    const { writer, integers } = this;
+    const { int } = integers.types;
+    const extent = { width: 8, mayBeNegative: false };
+    const name = `__builtin_${COUNTS[op]}${size > int.size ? "ll" : ""}`;
+    const call = {
+      ...callOf(name, [size < int.size ? writer.exact(a, false) : writer.integer(a)], int),
+      extent,
+    };
+    if (op !== Op.LZCOUNT || size >= int.size) return call;
+    return { ...binary("-", call, integers.literal(BigInt((int.size - size) * 8)), int), extent };
+  }
+
+  /** `(p - q) >> 2` is `p - q`, where both point to four bytes. */
+  private elementCount(value: Value): Expression | null {
+    const count = constantOperand(value, Op.INT_SRIGHT);
+    const [difference] = value.args;
+    return count !== null && count < 8n && this.writer.isInPlace(difference, Op.INT_SUB)
+      ? this.pointerDifference(difference, 1 << Number(count))
+      : null;
+  }
+
+  private pointerDifference({ args }: Value, elementSize: number): Expression | null {
+    const { writer } = this;
+    if (!args.every((arg) => writer.isPointer(arg))) return null;
+    const { charPointer, word } = this.integers.types;
+    const [left, right] = args.map((arg) => writer.conversions.pointer(writer.value(arg), charPointer));
+    const isDirect =
+      left.type.kind === "pointer" &&
+      left.type.target.size === elementSize &&
+      sameType(left.type, right.type);
+    if (isDirect) return binary("-", left, right, word);
+    return elementSize === 1 ? binary("-", cast(left, charPointer), cast(right, charPointer), word) : null;
+  }
+}

@@ -1,0 +1,171 @@
+/** Writes calls to functions and to intrinsics. */
+import { callSiteOf } from "../analysis/calls/signature.js";
+import { VA_START } from "../analysis/frame/variadic.js";
+import type { Value } from "../ir/function.js";
+import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
+import { Op } from "../ir/ops.js";
+import { type CType, type FunctionType, VOID, valueSizeOf } from "../types/model.js";
+import type { TypeSystem } from "../types/type-system.js";
+import { atom, callOf, type Expression, localExpression } from "./c-tree.js";
+import { cast } from "./conversions.js";
+import type { ExpressionWriter } from "./expressions.js";
+import { extentOf, isSignedType } from "./integers.js";
+
+export class Calls {
+  private readonly types: TypeSystem;
+
+  constructor(private readonly writer: ExpressionWriter) {
+    this.types = writer.integers.types;
+  }
+
+  call(call: Value): Expression {
+    const { writer } = this;
+    const { callee, argumentTypes, isFloatArgument } = callSiteOf(call);
+    const declared = callee?.signature?.type ?? null;
+    const implied = declared ?? writer.typing.typeOfCall(call);
+    let target: Expression;
+    let type = implied;
+    if (callee === null) [target, type] = this.indirectTarget(call.args[0], implied);
+    else if (declared === null)
+      [target, type] = this.unknownTarget(writer.symbols.functionName(callee.address), implied);
+    else target = atom("function", writer.symbols.functionName(callee.address), declared);
+    const args = call.args.slice(1).map((arg, index) => {
+      const parameter = type.parameters[index];
+      return parameter === undefined
+        ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index])
+        : this.named(arg, parameter.type);
+    });
+    return { kind: "call", callee: target, args, type: type.result };
+  }
+
+  intrinsic(value: Value): Expression {
+    const { writer } = this;
+    const intrinsic = value.detail as Intrinsic;
+    if (intrinsic === VA_START) {
+      const last = writer.locals.parameters.slice(-1).map(localExpression);
+      return callOf("va_start", [writer.places.object(value.args[0], this.types.vaList), ...last], VOID);
+    }
+    const result =
+      intrinsic.result === "void" || value.size === 0
+        ? VOID
+        : this.typeOfKind(intrinsic.result, value.size, value.size);
+    const parameters = value.args.map((arg, index) => ({
+      type: this.typeOfKind(intrinsic.operands[index], arg.size, value.size),
+    }));
+    const args = value.args.map((arg, index) => {
+      const { type } = parameters[index];
+      if (intrinsic.operands[index] === "cell") return this.cell(arg, type);
+      const isLooselyTyped =
+        intrinsic.isBuiltin && type.kind === "integer" && intrinsic.operands[0] !== "cell";
+      return isLooselyTyped ? writer.exact(arg, type.isSigned) : writer.assigned(arg, type);
+    });
+    const { needs } = writer.symbols;
+    const type: FunctionType = { kind: "function", size: 0, result, parameters, isVariadic: false };
+    if (intrinsic.definition !== undefined) needs.definitions.set(intrinsic.name, intrinsic.definition);
+    else if (!intrinsic.isBuiltin) needs.prototypes.set(intrinsic.name, type);
+    return callOf(this.plainName(intrinsic.name), args, result);
+  }
+
+  private plainName(name: string): string {
+    const plain = /^__builtin_(mem(?:move|set|cpy))$/.exec(name)?.[1];
+    const known =
+      plain === undefined ? null : this.writer.symbols.facts.knowledge.library.functionNamed(plain);
+    return plain === undefined || known === null ? name : this.writer.symbols.libraryName(plain, known.type);
+  }
+
+  private cell(address: Value, type: CType): Expression {
+    return cast(
+      this.writer.conversions.pointer(this.writer.value(address, type), this.types.voidPointer),
+      type,
+    );
+  }
+
+  private typeOfKind(kind: OperandKind, size: number, resultSize: number): CType {
+    const { types } = this;
+    if (kind === "float") return types.float(size);
+    if (kind === "cell") return types.pointerTo(types.integer(resultSize, false));
+    return kind === "pointer" ? types.voidPointer : types.integer(size, kind === "signed");
+  }
+
+  private indirectTarget(target: Value, implied: FunctionType): [Expression, FunctionType] {
+    const { writer } = this;
+    const pointerType = this.types.pointerTo(implied);
+    const pointer = writer.conversions.pointer(writer.value(target, pointerType), pointerType);
+    const own = pointer.type.kind === "pointer" ? pointer.type.target : null;
+    return own?.kind === "function" && passesAlike(own, implied)
+      ? [pointer, own]
+      : [cast(pointer, pointerType), implied];
+  }
+
+  /** A function with no prototype is declared `long f()`, which serves unless a `float` or a struct is involved. */
+  private unknownTarget(name: string, implied: FunctionType): [Expression, FunctionType] {
+    const open: FunctionType = { ...implied, result: this.types.word, parameters: [], isVariadic: true };
+    const { result, parameters } = implied;
+    const returnsWord =
+      result.kind !== "float" && result.kind !== "struct" && result.size <= this.types.word.size;
+    const target = atom("function", name, open);
+    if (returnsWord && parameters.every(({ type }) => type.kind !== "float" || type.size >= 8))
+      return [target, open];
+    return [{ kind: "cast", operand: target, type: this.types.pointerTo(implied) }, implied];
+  }
+
+  private named(arg: Value, type: CType): Expression {
+    const { writer } = this;
+    if (type.kind !== "vaList") return writer.assigned(arg, type);
+    const form = this.types.traits.vaList ?? "pointer";
+    if (form === "pointer") return writer.assigned(arg, this.types.voidPointer);
+    const list = writer.places.object(arg, type);
+    return form === "sysv64" && list.kind === "unary" ? cast(list.operand, this.types.voidPointer) : list;
+  }
+
+  /** C converts an unnamed argument to nothing but its promoted type, which must therefore be of the right size. */
+  private unnamed(arg: Value, described: CType | null, isFloat: boolean): Expression {
+    const { writer } = this;
+    const { integers, conversions } = writer;
+    if (isFloat) {
+      const number = writer.floats.value(arg);
+      return number.kind === "cast" &&
+        number.operand.type.kind === "float" &&
+        number.operand.type.size < 8 &&
+        arg.size === 8
+        ? number.operand
+        : number;
+    }
+    const written = writer.value(arg, described);
+    if (described?.kind === "pointer") return conversions.pointer(written, described);
+    if (written.type.kind === "pointer") return written;
+    const integer = conversions.integer(written);
+    const { size, isSigned } = integers.promoted(integer.type);
+    // An `int` is passed in a whole register, which is what an extension by zero was made from.
+    const isPlainInt =
+      described === null &&
+      (arg.op === Op.INT_ZEXT || arg.op === Op.CONSTANT) &&
+      size < arg.size &&
+      !extentOf(integer).mayBeNegative;
+    if (isPlainInt)
+      return integer.kind === "cast" &&
+        integer.operand.type.size === size &&
+        integer.operand.type.kind === "integer"
+        ? integer.operand
+        : integer;
+    return size === arg.size
+      ? integer
+      : integers.cast(integer, arg.size, described === null ? isSigned : isSignedType(described));
+  }
+}
+
+/** Whether the machine passes the same things for both types. */
+function passesAlike(own: FunctionType, implied: FunctionType): boolean {
+  const isAlike = (a: CType, b: CType): boolean =>
+    a === b ||
+    (valueSizeOf(a) === valueSizeOf(b) &&
+      (a.kind === "float") === (b.kind === "float") &&
+      a.kind !== "struct" &&
+      b.kind !== "struct");
+  const takesAlike =
+    own.parameters.length === implied.parameters.length &&
+    own.parameters.every(({ type }, index) => isAlike(type, implied.parameters[index].type));
+  return (
+    !own.isVariadic && takesAlike && (implied.result.kind === "void" || isAlike(own.result, implied.result))
+  );
+}

@@ -1,0 +1,120 @@
+/** Names variables after their use. */
+import { calledName, callSiteOf } from "../analysis/calls/signature.js";
+import type { Variable } from "../analysis/variables/variables.js";
+import type { Value } from "../ir/function.js";
+import { isExtension, Op } from "../ir/ops.js";
+import { freeName, toIdentifier } from "../support/identifiers.js";
+import type { CType } from "../types/model.js";
+import type { Local } from "./c-tree.js";
+import type { Locals } from "./locals.js";
+
+const COUNTERS = ["i", "j", "k", "m"];
+
+const RESULT_NAMES: readonly (readonly [RegExp, string])[] = [
+  [/^(strn?len|wcslen|strc?spn)$/, "len"],
+  [/^(open(at)?(64)?|creat|socket|accept|dup2?|fileno|mkstemp)$/, "fd"],
+  [/^(f(d|re)?open(64)?|popen|tmpfile)$/, "file"],
+  [/^(m|c|re)alloc$|^__builtin_alloca$/, "buf"],
+  [/^strn?dup$/, "copy"],
+  [/^(strr?chr|strstr|strpbrk|memr?chr)$/, "found"],
+  [/^(f?getc(har)?(_unlocked)?|to(lower|upper))$/, "c"],
+  [/^(strn?(case)?cmp|memcmp|strcoll)$/, "order"],
+  [/^(p?read|p?write|fread|fwrite|recv|send)(_unlocked)?$/, "count"],
+  [/^getopt(_long)?$/, "option"],
+  [/^(fork|getpid|waitpid|wait)$/, "pid"],
+  [/^__errno_location$/, "errno_ptr"],
+  [/^__ctype_b_loc$/, "ctype"],
+  [/^(d?c?n?gettext)$/, "message"],
+  [/^getenv$/, "value"],
+  [/^strtok/, "token"],
+  [/^opendir$/, "dir"],
+  [/^readdir(64)?$/, "entry"],
+];
+
+/** Names of a library's parameters that say nothing outside their function. */
+const VAGUE = /^(.|s\d|p\d|ptr|value|arg|src|dest|dst|param_\d+)$/;
+
+export function nameLocals(
+  locals: Locals,
+  declared: readonly Local[],
+  isGlobal: (name: string) => boolean,
+): void {
+  const used = new Set<string>();
+  const isTaken = (name: string): boolean => used.has(name) || isGlobal(name);
+  const give = (local: Local, name: string): void => {
+    local.name = freeName(name, isTaken);
+    used.add(local.name);
+  };
+  const variables = new Map([...locals.variables].map(([variable, local]) => [local, variable]));
+  const all = [...locals.parameters, ...declared];
+  for (const local of all.filter(({ name }) => name !== "")) give(local, toIdentifier(local.name));
+  const counts = new Map<string, number>();
+  for (const [index, local] of all.entries()) {
+    if (local.name !== "") continue;
+    const variable = variables.get(local);
+    if (local.isParameter) give(local, (variable && nameAsArgument(variable)) ?? `param_${index + 1}`);
+    else if (variable === undefined)
+      give(local, local.type.kind === "vaList" ? "args" : frameName(local.frameOffset ?? 0));
+    else if (isCounter(variable)) give(local, COUNTERS.find((name) => !isTaken(name)) ?? "i");
+    else give(local, nameFromUse(variable) ?? numbered(prefixOf(local.type), counts));
+  }
+}
+
+function frameName(offset: number): string {
+  return offset < 0 ? `local_${(-offset).toString(16)}` : `stack_${offset.toString(16)}`;
+}
+
+function numbered(prefix: string, counts: Map<string, number>): string {
+  const number = (counts.get(prefix) ?? 0) + 1;
+  counts.set(prefix, number);
+  return `${prefix}${number}`;
+}
+
+function prefixOf(type: CType): string {
+  if (type.kind === "pointer") return type.target.kind === "integer" && type.target.size === 1 ? "s" : "p";
+  if (type.kind === "bool") return "flag";
+  if (type.kind === "float") return "f";
+  return type.size === 1 ? "c" : "v";
+}
+
+/** Whether it is stepped by one round a loop, and tested. */
+function isCounter({ type, values }: Variable): boolean {
+  const isStep = ({ op, args }: Value): boolean =>
+    op === Op.INT_ADD && args[1].op === Op.CONSTANT && values.includes(args[0]);
+  const isTested = (value: Value): boolean =>
+    value.uses.some(
+      (user) =>
+        (user.op >= Op.INT_EQUAL && user.op <= Op.INT_SLESSEQUAL) ||
+        (isExtension(user.op) && user.uses.some(({ op }) => op !== Op.RETURN)),
+    );
+  const steps = values.filter(isStep);
+  return (
+    type.kind === "integer" &&
+    steps.length === 1 &&
+    values.filter(({ op }) => op === Op.MULTIEQUAL).length === 1 &&
+    values.some(isTested)
+  );
+}
+
+function nameFromUse(variable: Variable): string | null {
+  for (const value of variable.values) {
+    const callee = calledName(value.op === Op.SUBPIECE ? value.args[0] : value);
+    const name = callee === null ? undefined : RESULT_NAMES.find(([pattern]) => pattern.test(callee))?.[1];
+    if (name !== undefined) return name;
+  }
+  const isReturned = variable.values.some(({ uses }) => uses.some(({ op }) => op === Op.RETURN));
+  return isReturned ? "result" : nameAsArgument(variable);
+}
+
+function nameAsArgument({ values }: Variable): string | null {
+  for (const value of values) {
+    for (const user of value.uses) {
+      const name =
+        user.op === Op.CALL
+          ? callSiteOf(user).callee?.signature?.type.parameters[user.args.indexOf(value) - 1]?.name
+          : undefined;
+      if (name !== undefined && !VAGUE.test(name)) return toIdentifier(name);
+    }
+  }
+  return null;
+}

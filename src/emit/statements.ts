@@ -1,0 +1,205 @@
+/** Writes a structured tree as C statements. */
+import { isVariable, type Statement } from "../analysis/variables/variables.js";
+import type { HaltReason, Value } from "../ir/function.js";
+import { Op } from "../ir/ops.js";
+import type { Condition, Node } from "../structure/graph.js";
+import type { SwitchTree, Tree } from "../structure/tree.js";
+import { compareBigInts, toSigned } from "../support/integers.js";
+import { type CType, isRecord, VOID } from "../types/model.js";
+import {
+  binary,
+  type CStatement,
+  callOf,
+  type Expression,
+  type Label,
+  localExpression,
+  sameExpression,
+} from "./c-tree.js";
+import type { ExpressionWriter } from "./expressions.js";
+import { fits } from "./integers.js";
+
+const HALTS: Readonly<Record<HaltReason, string>> = {
+  unreachable: "__builtin_unreachable",
+  unimplemented: "halt_unimplemented",
+  badData: "halt_baddata",
+  budget: "halt_truncated",
+  unresolvedJump: "halt_unresolved",
+};
+const IN_PLACE = new Set(["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"]);
+const COMMUTATIVE = new Set(["+", "*", "&", "|", "^"]);
+
+export class StatementWriter {
+  private readonly labels = new Map<Node, Label>();
+
+  constructor(
+    private readonly writer: ExpressionWriter,
+    private readonly resultType: CType,
+  ) {}
+
+  block(trees: readonly Tree[]): CStatement[] {
+    this.writer.source.analysis.deadline.check();
+    const statements: CStatement[] = [];
+    for (const tree of trees) {
+      const statement = this.statement(tree);
+      if (statement !== null) statements.push(statement);
+    }
+    return statements;
+  }
+
+  private statement(tree: Tree): CStatement | null {
+    switch (tree.kind) {
+      case "statement":
+        return { kind: "expression", expression: this.effect(tree.statement) };
+      case "if":
+        return {
+          kind: "if",
+          condition: this.condition(tree.condition),
+          whenTrue: this.block(tree.whenTrue),
+          whenFalse: this.block(tree.whenFalse),
+        };
+      case "loop": {
+        const condition = tree.condition === null ? null : this.condition(tree.condition);
+        return {
+          kind: "loop",
+          start: null,
+          condition,
+          step: this.sequence(tree.step),
+          testsAtEnd: tree.testsAtEnd,
+          body: this.block(tree.body),
+        };
+      }
+      case "switch":
+        return this.switchStatement(tree);
+      case "goto":
+        return { kind: "goto", label: this.labelOf(tree.target) };
+      case "label":
+        return { kind: "label", label: this.labelOf(tree.node) };
+      case "exit":
+        return this.exit(tree.value);
+      default:
+        return { kind: tree.kind };
+    }
+  }
+
+  private labelOf(node: Node): Label {
+    const label = this.labels.get(node) ?? { name: `LAB_${node.address.toString(16).padStart(8, "0")}` };
+    this.labels.set(node, label);
+    return label;
+  }
+
+  private condition(condition: Condition): Expression {
+    const { conditions } = this.writer;
+    if (condition.kind === "test")
+      return conditions.asTest(conditions.of(condition.value, condition.isNegated));
+    if (condition.kind !== "after") {
+      return conditions.truth(
+        condition.kind === "and" ? "&&" : "||",
+        this.condition(condition.left),
+        this.condition(condition.right),
+      );
+    }
+    const test = this.condition(condition.condition);
+    const before = this.sequence(condition.statements);
+    return before === null ? test : binary(",", before, test, test.type);
+  }
+
+  private sequence(statements: readonly Statement[]): Expression | null {
+    const effects = statements.map((statement) => this.effect(statement));
+    return effects.length === 0
+      ? null
+      : effects.reduce((left, right) => binary(",", left, right, right.type));
+  }
+
+  private effect(statement: Statement): Expression {
+    const { writer } = this;
+    if (statement.kind === "copy") {
+      const { variable, source, origin } = statement;
+      const target = localExpression(writer.locals.of(variable));
+      const value = isVariable(source)
+        ? localExpression(writer.locals.of(source))
+        : writer.value(source, target.type);
+      return { ...this.assignment(target, value), origin };
+    }
+    const { variable, value } = statement;
+    if (value.op === Op.STORE) return { ...this.store(value), origin: value.origin };
+    if (variable === null) return writer.definition(value, null);
+    const target = localExpression(writer.locals.of(variable));
+    return { ...this.assignment(target, writer.definition(value, target.type)), origin: value.origin };
+  }
+
+  private store({ args: [address, stored] }: Value): Expression {
+    const { writer } = this;
+    const isAnyBits =
+      stored.op === Op.CONSTANT || stored.op === Op.UNDEFINED || writer.isInPlace(stored, Op.LOAD);
+    const type = isRecord(writer.typeOf(stored))
+      ? writer.integers.types.integer(stored.size, false)
+      : writer.accessType(stored, null);
+    const target = writer.places.access(address, type, isAnyBits);
+    return this.assignment(target, writer.value(stored, target.type));
+  }
+
+  private assignment(target: Expression, given: Expression): Expression {
+    const value = this.writer.conversions.assigned(given, target.type);
+    const plain = binary("=", target, value, target.type);
+    if (
+      !this.writer.source.options.inPlaceOperators ||
+      value.kind !== "binary" ||
+      !IN_PLACE.has(value.operator)
+    )
+      return plain;
+    const isReversed =
+      COMMUTATIVE.has(value.operator) && value.type.kind !== "pointer" && sameExpression(value.right, target);
+    if (!isReversed && !sameExpression(value.left, target)) return plain;
+    const operand = isReversed ? value.left : value.right;
+    const isStep =
+      operand.kind === "integer" &&
+      operand.value === 1n &&
+      "+-".includes(value.operator) &&
+      target.type.kind !== "bool";
+    if (isStep)
+      return { kind: "postfix", operator: value.operator.repeat(2), operand: target, type: target.type };
+    return binary(`${value.operator}=`, target, operand, target.type);
+  }
+
+  private switchStatement({ operand, cases }: SwitchTree): CStatement {
+    const { writer } = this;
+    const { integers } = writer;
+    const held = writer.integer(operand);
+    const isSigned =
+      fits(held, operand.size, true) || (!fits(held, operand.size, false) && operand.size >= 4);
+    const tested = integers.exact(held, operand.size, isSigned);
+    const all = cases.flatMap(({ values }) => values);
+    const areCharacters =
+      all.length > 2 && all.filter((value) => value >= 0x20n && value < 0x7fn).length > all.length * 0.6;
+    const spell = (value: bigint): Expression =>
+      integers.spelledFor(
+        integers.literal(value),
+        areCharacters ? integers.types.char : tested.type.kind === "enum" ? tested.type : VOID,
+      );
+    const clauses = cases.map(({ values, isDefault, body }) => ({
+      values: values
+        .map((value) => (isSigned ? toSigned(value, operand.size) : value))
+        .sort(compareBigInts)
+        .map(spell),
+      isDefault,
+      body: this.block(body),
+    }));
+    return { kind: "switch", operand: tested, cases: clauses };
+  }
+
+  private exit(exit: Value): CStatement | null {
+    const { writer, resultType } = this;
+    const { args, origin, detail } = exit;
+    if (detail?.kind === "halt") {
+      const followsCall = exit.previous?.op === Op.CALL || exit.previous?.op === Op.CALLOTHER;
+      if (detail.reason === "unreachable" && followsCall) return null;
+      if (detail.reason !== "unreachable") writer.symbols.needs.defineTrap(HALTS[detail.reason]);
+      return { kind: "expression", expression: { ...callOf(HALTS[detail.reason], [], VOID), origin } };
+    }
+    if (args.length === 0) return { kind: "return", value: null, origin };
+    if (args.length === 1 || !isRecord(resultType))
+      return { kind: "return", value: writer.assigned(args[0], resultType), origin };
+    const items = (resultType.body.fields ?? []).map(({ type }, index) => writer.assigned(args[index], type));
+    return { kind: "return", value: { kind: "compound", items, type: resultType }, origin };
+  }
+}

@@ -1,0 +1,64 @@
+/** What an address of the image is, as C names it. */
+import type { Facts } from "../program/facts.js";
+import type { Address } from "../support/integers.js";
+import { type FunctionType, VOID } from "../types/model.js";
+import type { DataLayout } from "./data/layout.js";
+import { Needs } from "./needs.js";
+
+/** The type of a function whose address is taken. It is like no other, so a cast always says how it is used. */
+export const OPAQUE_FUNCTION: FunctionType = {
+  kind: "function",
+  size: 0,
+  result: VOID,
+  parameters: [],
+  isVariadic: true,
+  convention: "opaque",
+};
+
+/** The standalone unit that a function is written for. */
+export interface Unit {
+  readonly needs: Needs;
+  /** The functions that other units may call. */
+  readonly external: ReadonlySet<Address>;
+}
+
+export class Symbols {
+  readonly needs: Needs;
+
+  constructor(
+    readonly facts: Facts,
+    readonly layout: DataLayout,
+    private readonly unit: Unit | null,
+  ) {
+    this.needs = unit?.needs ?? new Needs();
+  }
+
+  get isStandalone(): boolean {
+    return this.unit !== null;
+  }
+
+  isStatic(address: Address): boolean {
+    return this.unit !== null && !this.unit.external.has(address);
+  }
+
+  functionName(address: Address): string {
+    return this.facts.names.functionName(this.facts.resolve(address));
+  }
+
+  /** The name of a C library function that stands for an operation. */
+  libraryName(name: string, type: FunctionType): string {
+    const owner = this.facts.names.addressNamed(name);
+    if (owner !== null && this.facts.hasCode(owner)) return `__builtin_${name}`;
+    if (owner === null || this.isStandalone) this.needs.prototypes.set(name, type);
+    return name;
+  }
+
+  isTaken(name: string): boolean {
+    return (
+      this.facts.names.isTaken(name) ||
+      this.layout.hasName(name) ||
+      this.needs.prototypes.has(name) ||
+      this.needs.definitions.has(name)
+    );
+  }
+}

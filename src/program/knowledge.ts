@@ -1,0 +1,129 @@
+/** What is known of a program without analysing it: from the user, from debug information and from the C library. */
+import { isRuntimeHelper } from "../analysis/calls/helpers.js";
+import type { DeclaredVariable } from "../analysis/context.js";
+import type { DebugInfo } from "../loader/dwarf/model.js";
+import type { AddressRange, Image } from "../loader/image.js";
+import type { Address } from "../support/integers.js";
+import type { Target } from "../targets/target.js";
+import { DebugTypeConverter } from "../types/from-dwarf.js";
+import { Library, type LibraryFunction } from "../types/library/index.js";
+import type { CType, FunctionType } from "../types/model.js";
+import type { TypeSystem } from "../types/type-system.js";
+
+export type CommentKind = "plate" | "pre" | "eol" | "post";
+
+export interface Comment {
+  readonly address: Address;
+  readonly kind: CommentKind;
+  readonly text: string;
+}
+
+/** What the user says of one function. */
+export interface FunctionNotes {
+  readonly prototype?: FunctionType;
+  readonly isNoReturn?: boolean;
+  readonly stackVariables: readonly DeclaredVariable[];
+  /** By the name that the variable would have had. */
+  readonly variables: ReadonlyMap<string, { readonly name?: string; readonly type?: CType }>;
+}
+
+/** Annotations, with their names and types resolved. */
+export interface UserKnowledge {
+  readonly names: ReadonlyMap<Address, string>;
+  readonly functions: ReadonlyMap<Address, FunctionNotes>;
+  readonly dataTypes: ReadonlyMap<Address, CType>;
+  readonly comments: readonly Comment[];
+  readonly readOnly: readonly AddressRange[];
+  readonly volatile: readonly AddressRange[];
+}
+
+export const NO_USER_KNOWLEDGE: UserKnowledge = {
+  names: new Map(),
+  functions: new Map(),
+  dataTypes: new Map(),
+  comments: [],
+  readOnly: [],
+  volatile: [],
+};
+
+/** The suffixes of copies whose parameters the optimiser has changed. */
+const CLONE = /\.(isra|constprop|part|cold|specialized|argprom|llvm)\b/;
+
+export class Knowledge {
+  readonly library: Library;
+  private readonly converter: DebugTypeConverter;
+  private debugInfo: DebugInfo | null | undefined;
+
+  constructor(
+    private readonly image: Image,
+    target: Target,
+    types: TypeSystem,
+    usesDebugInfo: boolean,
+    public user: UserKnowledge = NO_USER_KNOWLEDGE,
+  ) {
+    this.library = new Library(types, target.languageId);
+    this.converter = new DebugTypeConverter(types);
+    if (!usesDebugInfo) this.debugInfo = null;
+  }
+
+  /** A local function may share its name with a library's and mean something else, unless the name is reserved. */
+  libraryFunction(address: Address): LibraryFunction | null {
+    const symbol = this.image.symbolAt(address);
+    if (symbol === null) return null;
+    const isTrusted =
+      symbol.binding === "import" ||
+      isRuntimeHelper(symbol.name) ||
+      symbol.name.startsWith("__stack_chk_fail");
+    return isTrusted ? this.library.functionNamed(symbol.name) : null;
+  }
+
+  userPrototype(address: Address): FunctionType | null {
+    return this.user.functions.get(address)?.prototype ?? null;
+  }
+
+  /** As the source declares it, which optimised code need not keep to. */
+  debugPrototype(address: Address): FunctionType | null {
+    const described = this.debug()?.functionAt(address) ?? null;
+    if (described === null || CLONE.test(this.image.symbolAt(address)?.name ?? "")) return null;
+    return this.converter.convertPrototype(described.prototype);
+  }
+
+  debugName(address: Address, isFunction: boolean): string | null {
+    const debug = this.debug();
+    return (isFunction ? debug?.functionAt(address) : debug?.variableAt(address))?.name || null;
+  }
+
+  /** The start of the object that the user has declared around an address. */
+  dataStart(address: Address): Address | null {
+    for (const [start, { size }] of this.user.dataTypes) {
+      if (address >= start && address < start + BigInt(size)) return start;
+    }
+    return null;
+  }
+
+  dataType(address: Address): CType | null {
+    const given = this.user.dataTypes.get(address);
+    if (given !== undefined) return given;
+    const symbol = this.image.symbolAt(address);
+    if (symbol?.binding === "import") return this.library.variableNamed(symbol.name);
+    const described = this.debug()?.variableAt(address) ?? null;
+    return described === null ? null : this.converter.convert(described.type);
+  }
+
+  /** `frameBase` is the offset of the caller's stack pointer from that at entry. */
+  stackVariables(address: Address, frameBase: number): DeclaredVariable[] {
+    const described = this.debug()?.functionAt(address)?.frameVariables ?? [];
+    const converted = described.map(({ name, type, offset }) => ({
+      name,
+      type: this.converter.convert(type),
+      offset: offset + frameBase,
+      isFromUser: false,
+    }));
+    return [...(this.user.functions.get(address)?.stackVariables ?? []), ...converted];
+  }
+
+  private debug(): DebugInfo | null {
+    if (this.debugInfo === undefined) this.debugInfo = this.image.contents.debugInfo?.() ?? null;
+    return this.debugInfo;
+  }
+}

@@ -1,0 +1,111 @@
+/** The graph that structuring works on: statements with variables, and conditions that may be compound. */
+import type { Statement, Variables } from "../analysis/variables/variables.js";
+import type { Block, IrFunction, Value } from "../ir/function.js";
+import { Op } from "../ir/ops.js";
+import { reversePostorder } from "../support/graph.js";
+import type { Address } from "../support/integers.js";
+
+export type Condition =
+  | { readonly kind: "test"; readonly value: Value; readonly isNegated: boolean }
+  | { readonly kind: "and" | "or"; readonly left: Condition; readonly right: Condition }
+  /** Runs statements first, as C's comma operator does. */
+  | { readonly kind: "after"; readonly statements: readonly Statement[]; readonly condition: Condition };
+
+export function negate(condition: Condition): Condition {
+  if (condition.kind === "test") return { ...condition, isNegated: !condition.isNegated };
+  if (condition.kind === "after") return { ...condition, condition: negate(condition.condition) };
+  return {
+    kind: condition.kind === "and" ? "or" : "and",
+    left: negate(condition.left),
+    right: negate(condition.right),
+  };
+}
+
+export interface CaseList {
+  readonly operand: Value;
+  /** For each successor, the values that lead there. */
+  readonly values: readonly (readonly bigint[])[];
+  readonly defaultIndex: number;
+}
+
+export class Node {
+  index = 0;
+  predecessors: Node[] = [];
+  /** Under a condition, the first is taken when it holds. */
+  successors: Node[] = [];
+  condition: Condition | null = null;
+  cases: CaseList | null = null;
+  /** The RETURN or HALT of a node with no successors. */
+  exit: Value | null = null;
+
+  constructor(
+    readonly address: Address,
+    public statements: Statement[],
+  ) {}
+}
+
+export function buildGraph(fn: IrFunction, variables: Variables): Node[] {
+  const nodes = fn.blocks.map((block) => new Node(block.address, variables.statementsOf(block)));
+  const follow = (block: Block, successor: Block): Node => {
+    const copies = variables.copiesOnEdge(block, successor);
+    if (block.successors.length === 1) nodes[block.index].statements.push(...copies);
+    if (block.successors.length === 1 || copies.length === 0) return nodes[successor.index];
+    const edge = new Node(
+      successor.index > block.index ? successor.address : block.terminator.origin,
+      copies,
+    );
+    edge.successors = [nodes[successor.index]];
+    return edge;
+  };
+  for (const block of fn.blocks) {
+    const node = nodes[block.index];
+    const { terminator } = block;
+    node.successors = block.successors.map((successor) => follow(block, successor));
+    if (terminator.op === Op.CBRANCH)
+      node.condition = { kind: "test", value: terminator.args[0], isNegated: false };
+    else if (terminator.detail?.kind === "cases")
+      node.cases = { operand: terminator.args[0], ...terminator.detail };
+    else if (block.successors.length === 0) node.exit = terminator;
+  }
+  return ordered(nodes[0]);
+}
+
+/** Past the nodes that hold nothing and have one way on. */
+function skipEmpty(start: Node): Node {
+  let node = start;
+  const passed = new Set<Node>();
+  while (
+    node.statements.length === 0 &&
+    node.successors.length === 1 &&
+    node.cases === null &&
+    !passed.has(node)
+  ) {
+    passed.add(node);
+    node = node.successors[0];
+  }
+  return node;
+}
+
+/** The nodes that `entry` reaches, in reverse postorder, with their indices and predecessors set. */
+export function ordered(entry: Node): Node[] {
+  const found = new Set([entry]);
+  for (const node of found) {
+    node.successors = node.successors.map(skipEmpty);
+    for (const successor of node.successors) found.add(successor);
+  }
+  const nodes = [...found];
+  for (const [index, node] of nodes.entries()) {
+    node.index = index;
+    node.predecessors = [];
+  }
+  const inAddressOrder = (node: Node): number[] =>
+    node.successors.toSorted((a, b) => Number(a.address - b.address)).map(({ index }) => index);
+  const result = reversePostorder(nodes.length, (index) => inAddressOrder(nodes[index])).map(
+    (index) => nodes[index],
+  );
+  for (const [index, node] of result.entries()) {
+    node.index = index;
+    for (const successor of new Set(node.successors)) successor.predecessors.push(node);
+  }
+  return result;
+}

@@ -1,0 +1,77 @@
+/** Joins chains of branches that share a way out into one branch on `&&` or `||`. */
+import { Op } from "../ir/ops.js";
+import { type Condition, type Node, negate, ordered } from "./graph.js";
+
+const MAX_COMMA_STATEMENTS = 2;
+const MAX_SEARCH = 200;
+
+export function mergeShortCircuits(nodes: readonly Node[]): Node[] {
+  // Plain chains go first, so that a comma is only used where nothing else is left.
+  for (const allowsCommas of [false, true]) {
+    for (const node of nodes.toReversed()) {
+      while (absorbNextTest(node, allowsCommas));
+    }
+  }
+  return ordered(nodes[0]);
+}
+
+function absorbNextTest(first: Node, allowsCommas: boolean): boolean {
+  if (first.condition === null) return false;
+  for (const [side, second] of first.successors.entries()) {
+    const shared = first.successors[1 - side];
+    const sharedSide = second.successors.indexOf(shared);
+    if (second.condition === null || second === first || second.predecessors.length !== 1 || sharedSide < 0)
+      continue;
+    const onward = second.successors[1 - sharedSide];
+    if (
+      onward === shared ||
+      (second.statements.length > 0 && !(allowsCommas && needsComma(second, shared, onward)))
+    )
+      continue;
+
+    const towardsSecond = side === 0 ? first.condition : negate(first.condition);
+    const towardsOnward = sharedSide === 1 ? second.condition : negate(second.condition);
+    const right: Condition =
+      second.statements.length === 0
+        ? towardsOnward
+        : { kind: "after", statements: second.statements, condition: towardsOnward };
+    first.condition = { kind: "and", left: towardsSecond, right };
+    first.successors = [onward, shared];
+    onward.predecessors = onward.predecessors.map((node) => (node === second ? first : node));
+    shared.predecessors = shared.predecessors.filter((node) => node !== second);
+    second.condition = null;
+    return true;
+  }
+  return false;
+}
+
+/** Nested `if`s do as well, unless both tests lead to an `else` that the other way skips. */
+function needsComma(second: Node, shared: Node, onward: Node): boolean {
+  const { statements } = second;
+  const isLight =
+    statements.length <= MAX_COMMA_STATEMENTS &&
+    statements.every(
+      (statement) =>
+        statement.variable !== null || (statement.kind === "compute" && statement.value.op === Op.STORE),
+    );
+  if (!isLight || shared.index <= second.index || onward.index <= second.index) return false;
+  if (shared.successors.length === 0 && shared.statements.length === 0) return false;
+  return skipsToJoin(onward, shared);
+}
+
+/** Whether some path from `start` goes round `skipped` to code that follows it. */
+function skipsToJoin(start: Node, skipped: Node): boolean {
+  const after = reachedFrom(skipped, null);
+  return [...reachedFrom(start, skipped)].some((node) => after.has(node));
+}
+
+function reachedFrom(start: Node, avoided: Node | null): Set<Node> {
+  const reached = new Set([start]);
+  for (const node of reached) {
+    if (reached.size > MAX_SEARCH) break;
+    for (const next of node.successors) {
+      if (next !== avoided && next.index > node.index) reached.add(next);
+    }
+  }
+  return reached;
+}
