@@ -36,7 +36,7 @@ export class ThreadPool implements Executor {
     report: (item: Item) => void,
   ): Promise<Listing> {
     const timeoutSeconds = subject.settings.options?.timeoutSeconds ?? DEFAULT_OPTIONS.timeoutSeconds;
-    const seconds = timeoutSeconds * WATCHDOG.timeouts + WATCHDOG.extraSeconds;
+    const seconds = Math.ceil(timeoutSeconds * WATCHDOG.timeouts) + WATCHDOG.extraSeconds;
     return this.inLane(subject, async (lane) => {
       const listing = await retried(() => lane.run("list", subject, selection));
       for (const { address } of listing.entries) {
@@ -83,7 +83,7 @@ async function retried<T>(task: () => Promise<T>): Promise<T> {
   try {
     return await task();
   } catch (error) {
-    if (error instanceof ThreadDied && error.wasUsed) return task();
+    if (error instanceof ThreadDied && error.mayPass) return task();
     throw error;
   }
 }

@@ -19,14 +19,15 @@ export type Tasks = typeof tasks;
 
 interface Request {
   readonly task: keyof Tasks;
-  /** Null for the one that is open. */
-  readonly subject: Subject | null;
+  readonly subject: Subject;
   readonly input: never;
 }
 
-let opening: Promise<LoadedProgram>;
+let last: { readonly id: string; readonly opening: Promise<LoadedProgram> } | undefined;
 
 export default function runTask({ task, subject, input }: Request): Promise<Reply<unknown>> {
-  if (subject !== null) opening = openProgram(subject.bytes, subject.settings);
+  if (last?.id !== subject.id)
+    last = { id: subject.id, opening: openProgram(subject.bytes, subject.settings) };
+  const { opening } = last;
   return replyOf(async () => tasks[task](await opening, input));
 }

@@ -1,0 +1,57 @@
+// Checks the architecture: a folder of src/ imports only from those above it, and the engine needs nothing of Node.
+import { readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { posix } from "node:path";
+
+/** These run in a browser too. */
+const ENGINE = [
+  "support",
+  "ir",
+  "loader",
+  "targets",
+  "types",
+  "analysis",
+  "program",
+  "structure",
+  "emit",
+  "decompiler",
+  "index",
+];
+const TOOLS = ["source", "align", "verify", "batch", "eval", "xray", "cli"];
+/** `host` is where Node is met. The engine may use those of its files that a browser has a stand-in for. */
+const LAYERS = ["support", "host", ...ENGINE.slice(1), ...TOOLS];
+
+const IMPORT = /^(?:import|export)\s+(type\s)?(?:[^;"]*?\sfrom\s+)?"([^"]+)"|\bimport\(\s*"([^"]+)"\s*\)/gm;
+
+const { browser = {} } = JSON.parse(readFileSync("package.json", "utf8"));
+
+function layerOf(path) {
+  return path.split(/[/.]/)[0];
+}
+
+function problemWith(file, specifier, isTypeOnly) {
+  const layer = layerOf(file);
+  const mustBePortable = ENGINE.includes(layer) && !isTypeOnly;
+  if (!specifier.startsWith("."))
+    return mustBePortable && isBuiltin(specifier) ? "the engine must not need Node" : null;
+  const path = posix.join(posix.dirname(file), specifier);
+  if (!LAYERS.includes(layerOf(path))) return "it lies in no known folder of src/";
+  if (LAYERS.indexOf(layerOf(path)) > LAYERS.indexOf(layer)) return `${layerOf(path)} comes after ${layer}`;
+  const needsStandIn = mustBePortable && layerOf(path) === "host" && !(`./dist/${path}` in browser);
+  return needsStandIn ? 'it has no stand-in under "browser" in package.json' : null;
+}
+
+function problemsIn(file) {
+  if (!LAYERS.includes(layerOf(file)))
+    return [`src/${file}: its folder has no place in scripts/check-imports.mjs`];
+  const imports = [...readFileSync(`src/${file}`, "utf8").matchAll(IMPORT)];
+  return imports.flatMap(([, typeOnly, named, dynamic]) => {
+    const problem = problemWith(file, named ?? dynamic, typeOnly !== undefined);
+    return problem === null ? [] : [`src/${file} imports ${named ?? dynamic}, but ${problem}`];
+  });
+}
+
+const files = readdirSync("src", { recursive: true }).map((path) => path.replaceAll("\\", "/"));
+const problems = files.filter((path) => /\.[jt]s$/.test(path)).flatMap(problemsIn);
+for (const problem of problems) console.error(problem);
+process.exitCode = problems.length > 0 ? 1 : 0;
