@@ -17,6 +17,10 @@ const NAME_TAIL = /(?<!operator)\((?!anonymous namespace\)).*$|::h[\da-f]{16}$/;
 export function findFunction(reference: unknown, image: Image, engine: Engine): Address {
   if (typeof reference !== "string") return checked(readAddress(reference, "a function's address"), image);
   const text = readText(reference, "a function's name");
+  const namesakes = image.symbols.filter(({ name }) => name === text);
+  // Its stub goes by the same name, but is not what the user is after.
+  if (namesakes.length > 0 && namesakes.every(({ binding }) => binding === "import"))
+    throw imported(namesakes[0]);
   const address = engine.findFunction(text) ?? byAddress(text, image, engine) ?? byDemangledName(text, image);
   if (address === null) throw unknownFunction(text, image);
   return checked(address, image);
@@ -96,7 +100,6 @@ function imported({ name, library }: ImageSymbol): InvalidArgumentError {
 
 function unknownFunction(text: string, image: Image): InvalidArgumentError {
   const symbol = image.symbols.find(({ name }) => name === text);
-  if (symbol?.binding === "import") return imported(symbol);
   if (symbol?.kind === "data") return new InvalidArgumentError(`${quote(text)} is data, not a function`);
   const names = ownFunctions(image).map(({ name }) => name);
   if (image.contents.kind === "executable") names.push("main");
