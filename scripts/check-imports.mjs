@@ -12,6 +12,7 @@ const ENGINE = [
   "types",
   "analysis",
   "program",
+  "annotations",
   "structure",
   "emit",
   "decompiler",
@@ -52,6 +53,6 @@ function problemsIn(file) {
 }
 
 const files = readdirSync("src", { recursive: true }).map((path) => path.replaceAll("\\", "/"));
-const problems = files.filter((path) => /\.[jt]s$/.test(path)).flatMap(problemsIn);
+const problems = files.filter((path) => /\.[jt]sx?$/.test(path)).flatMap(problemsIn);
 for (const problem of problems) console.error(problem);
 process.exitCode = problems.length > 0 ? 1 : 0;

@@ -1,4 +1,20 @@
 /** The public library. Whatever this file exports keeps working in later releases. */
+export { AnnotationError, type AnnotationMistake } from "./annotations/mistakes.js";
+export {
+  type AnnotationSource,
+  type Annotations,
+  type CommentAnnotation,
+  type ConstantAnnotation,
+  type DataAnnotation,
+  type FunctionAnnotation,
+  headerAnnotations,
+  type Place,
+  type RangeAnnotation,
+  type StackAnnotation,
+  type VariableAnnotation,
+} from "./annotations/model.js";
+export { parseAnnotations } from "./annotations/read.js";
+export { formatAnnotations } from "./annotations/write.js";
 export type {
   BlockInfo,
   Enriched,

@@ -21,7 +21,7 @@ export async function decompileFolder(input: string, flags: DecompileFlags): Pro
   const plan = {
     input,
     output,
-    settings: settingsOf(flags, options),
+    settings: await settingsOf(flags, options),
     selection: chosenFunctions(flags),
     format: flags.standalone ? ({ kind: "standalone" } as const) : formatOf(flags, options, false),
     onMessage: status.tell,

@@ -1,10 +1,11 @@
 /** `defib decompile`: its flags. */
 import { type Command, Option } from "commander";
 import { isFolder } from "../host/files.js";
+import { type AnnotationFlags, addAnnotationFlags } from "./annotation-flags.js";
 import { addBinaryFlags, type BinaryFlags, positiveInteger, repeated } from "./binary-flags.js";
 import { addOptionFlags, type OptionFlags } from "./option-flags.js";
 
-export interface DecompileFlags extends BinaryFlags, OptionFlags {
+export interface DecompileFlags extends BinaryFlags, OptionFlags, AnnotationFlags {
   readonly function?: readonly string[];
   readonly output?: string;
   readonly standalone?: boolean;
@@ -58,7 +59,7 @@ export function register(program: Command): void {
     .option("-n, --line-numbers", "short for --option lineNumbers=true")
     .option("--color", "colour the C, even where the output is no terminal")
     .option("--no-color", "never colour the C");
-  addBinaryFlags(addOptionFlags(command))
+  addBinaryFlags(addOptionFlags(addAnnotationFlags(command)))
     .addHelpText("after", EXAMPLES)
     .action(async (path: string, flags: DecompileFlags) => {
       if (isFolder(path)) await (await import("./decompile-folder.js")).decompileFolder(path, flags);

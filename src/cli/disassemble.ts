@@ -2,11 +2,12 @@
 import type { Command } from "commander";
 import type { FunctionDisassembly } from "../decompiler/program-types.js";
 import { printableLine } from "../support/printable.js";
+import { type AnnotationFlags, addAnnotationFlags } from "./annotation-flags.js";
 import { addBinaryFlags, type BinaryFlags, repeated } from "./binary-flags.js";
 import { fail } from "./messages.js";
 import { writeOutput } from "./output.js";
 
-interface Flags extends BinaryFlags {
+interface Flags extends BinaryFlags, AnnotationFlags {
   readonly function?: readonly string[];
   readonly json?: boolean;
 }
@@ -25,7 +26,7 @@ export function register(program: Command): void {
     .argument("<file>", "a program, library, object file or archive, or raw bytes")
     .option("-f, --function <name>", "only this function, by name or address; may be repeated", repeated)
     .option("--json", "one function a line, as JSON");
-  addBinaryFlags(command).addHelpText("after", EXAMPLES).action(run);
+  addBinaryFlags(addAnnotationFlags(command)).addHelpText("after", EXAMPLES).action(run);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

@@ -1,10 +1,11 @@
 /** `defib functions`: the functions that a binary holds. */
 import type { Command } from "commander";
 import { printableLine } from "../support/printable.js";
+import { type AnnotationFlags, addAnnotationFlags } from "./annotation-flags.js";
 import { addBinaryFlags, type BinaryFlags } from "./binary-flags.js";
 import { writeOutput } from "./output.js";
 
-interface Flags extends BinaryFlags {
+interface Flags extends BinaryFlags, AnnotationFlags {
   readonly json?: boolean;
 }
 
@@ -19,7 +20,7 @@ export function register(program: Command): void {
     .description("list the functions of a binary: address, size in bytes and name")
     .argument("<file>", "a program, library, object file or archive, or raw bytes")
     .option("--json", "one function a line, as JSON");
-  addBinaryFlags(command).addHelpText("after", EXAMPLES).action(run);
+  addBinaryFlags(addAnnotationFlags(command)).addHelpText("after", EXAMPLES).action(run);
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

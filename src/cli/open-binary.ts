@@ -6,6 +6,7 @@ import type { FunctionReference } from "../decompiler/program-types.js";
 import { readInput } from "../host/files.js";
 import { UnknownFormatError } from "../loader/foreign-formats.js";
 import { DefibError, InvalidArgumentError } from "../support/errors.js";
+import { type AnnotationFlags, readAnnotations } from "./annotation-flags.js";
 import type { BinaryFlags } from "./binary-flags.js";
 import { tell } from "./messages.js";
 
@@ -15,7 +16,10 @@ export interface OpenedBinary {
   readonly program: LoadedProgram;
 }
 
-export function settingsOf(flags: BinaryFlags, options?: DecompilerOptions): OpenSettings {
+export async function settingsOf(
+  flags: BinaryFlags & AnnotationFlags,
+  options?: DecompilerOptions,
+): Promise<OpenSettings> {
   const { member, slice, languageId, compilerSpec, baseAddress, runtimeDataDir } = flags;
   const isRaw = baseAddress !== undefined;
   if (isRaw && languageId === undefined) {
@@ -24,16 +28,17 @@ export function settingsOf(flags: BinaryFlags, options?: DecompilerOptions): Ope
   const debugFile = flags.debugFile === undefined ? undefined : readInput(flags.debugFile);
   const functionAddress = isRaw ? flags.functionAddress : undefined;
   const target = { languageId, compilerSpec, runtimeDataDir };
-  return { ...target, member, slice, debugFile, baseAddress, functionAddress, options };
+  const annotations = await readAnnotations(flags);
+  return { ...target, member, slice, debugFile, baseAddress, functionAddress, options, annotations };
 }
 
 /** Prints the loader's warnings. */
 export async function openBinary(
   path: string,
-  flags: BinaryFlags,
+  flags: BinaryFlags & AnnotationFlags,
   options?: DecompilerOptions,
 ): Promise<OpenedBinary> {
-  const settings = settingsOf(flags, options);
+  const settings = await settingsOf(flags, options);
   const bytes = readInput(path);
   try {
     const program = await openProgram(bytes, settings);

@@ -1,5 +1,6 @@
 /** Parses the command line, runs the command, and turns whatever it throws into one line and an exit code. */
 import { Command, CommanderError } from "commander";
+import { AnnotationError } from "../annotations/mistakes.js";
 import { VERSION } from "../decompiler/version.js";
 import { reasonOf } from "../host/files.js";
 import { DefibError } from "../support/errors.js";
@@ -45,6 +46,10 @@ function endOnClosedOutput(error: NodeJS.ErrnoException): void {
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_USAGE;
+  if (error instanceof AnnotationError) {
+    for (const { message } of error.mistakes) tell(message);
+    return BAD_USAGE;
+  }
   if (error instanceof DefibError && error.category !== "internal_error") {
     tell(error.message);
     return error.category === "decompile_failed" ? FAILED : BAD_USAGE;

@@ -9,7 +9,7 @@ import { type EmittedFunction, emitFunction } from "../emit/function.js";
 import { Symbols } from "../emit/symbols.js";
 import type { Image } from "../loader/image.js";
 import { Facts } from "../program/facts.js";
-import { Knowledge } from "../program/knowledge.js";
+import { type Annotate, Knowledge } from "../program/knowledge.js";
 import { listFunctions } from "../program/listing.js";
 import { type Analysed, Summaries } from "../program/summaries.js";
 import { structure } from "../structure/structure.js";
@@ -36,11 +36,12 @@ export class Engine {
     image: Image,
     target: Target,
     readonly options: EngineOptions,
+    annotate?: Annotate,
   ) {
     const types = TypeSystem.forTarget(target);
     const convention =
       target.conventions.find(({ name }) => name === options.defaultConvention) ?? target.conventions[0];
-    const knowledge = new Knowledge(image, target, types, options.useDebugInfo);
+    const knowledge = new Knowledge(image, target, types, options.useDebugInfo, annotate);
     this.facts = new Facts(image, target, types, options, convention, knowledge);
     this.scheduler = new Scheduler(options);
     this.summaries = new Summaries(this.facts, {

@@ -10,6 +10,6 @@ export interface OpenSettings extends OpenBinaryOptions {
 
 export async function openProgram(bytes: Uint8Array, settings: OpenSettings): Promise<LoadedProgram> {
   const { runtimeDataDir, ...opening } = settings;
-  const { binary, options } = checkOpening(bytes, opening, DEFAULT_OPTIONS);
-  return new LoadedProgram(binary, await importTarget(binary, runtimeDataDir), options);
+  const { binary, ...checked } = checkOpening(bytes, opening, DEFAULT_OPTIONS);
+  return new LoadedProgram(binary, await importTarget(binary, runtimeDataDir), checked);
 }

@@ -1,4 +1,5 @@
 /** An opened binary, as the library shows it. All public. */
+import type { Annotations } from "../annotations/model.js";
 import type { InstructionInfo } from "./enriched-types.js";
 import type { DecompilerOptions, ResolvedOptions } from "./options.js";
 import type { DecompileResult, StandaloneResult, WarningItem } from "./result-types.js";
@@ -46,6 +47,8 @@ export interface Program extends Iterable<DecompileResult> {
   readonly options: ResolvedOptions;
   /** Changes the given options, and drops the results that are kept. */
   setOptions(options: DecompilerOptions): void;
+  /** Replaces all annotations, and drops the results that are kept. After a mistake, the old ones still hold. */
+  setAnnotations(annotations: Annotations | readonly Annotations[] | null): void;
   /** Throws for a name that is unknown or ambiguous, and for an address outside the image. */
   addressOf(reference: FunctionReference): bigint;
   decompile(reference: FunctionReference, settings?: DecompileSettings): DecompileResult;

@@ -1,12 +1,14 @@
 /** A binary with its target and options: the engine behind the public `Program`, and its cache of results. */
+import { checkAnnotations } from "../annotations/check.js";
+import type { Annotations } from "../annotations/model.js";
 import { demangle } from "../loader/demangle.js";
 import type { Image } from "../loader/image.js";
 import { DecompileFailedError, InvalidArgumentError } from "../support/errors.js";
 import type { Address } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
+import { Annotator } from "./annotate.js";
 import type { Binary } from "./binary.js";
 import { disassemble } from "./disassembly.js";
-import { Engine } from "./engine.js";
 import { findFunction } from "./find-function.js";
 import { type DecompilerOptions, type ResolvedOptions, withOptions } from "./options.js";
 import { deepFreeze, publish } from "./plain-data.js";
@@ -27,9 +29,13 @@ import {
 import type { DecompileResult, StandaloneResult, WarningItem } from "./result-types.js";
 import { mustBe, optional, quote, readFields, readFlag } from "./validate.js";
 
-/** Everything that a change of options makes anew. */
-interface State extends ResultSource {
+interface Settings {
   readonly options: ResolvedOptions;
+  readonly annotations: readonly Annotations[];
+}
+
+/** Everything that a change of options or annotations makes anew. */
+interface State extends ResultSource, Settings {
   /** The least recently used comes first. */
   readonly cache: Map<string, DecompileResult>;
   functions?: readonly ProgramFunction[];
@@ -45,7 +51,7 @@ export class LoadedProgram implements Program {
   readonly #requireOpen: () => void;
 
   /** `requireOpen` throws once the program's session is closed. */
-  constructor(binary: Binary, chosen: Target, options: ResolvedOptions, requireOpen: () => void = () => {}) {
+  constructor(binary: Binary, chosen: Target, settings: Settings, requireOpen: () => void = () => {}) {
     const { image, target } = binary.attach(chosen);
     const { format, entry = null, warnings = [] } = image.contents;
     this.format = format;
@@ -53,7 +59,7 @@ export class LoadedProgram implements Program {
     this.compilerSpec = target.compilerSpec;
     this.entryAddress = entry;
     this.warnings = deepFreeze(warnings.map((message) => ({ phase: "init", code: "loader", message })));
-    this.#state = createState(image, target, options);
+    this.#state = createState(image, target, settings);
     this.#requireOpen = requireOpen;
   }
 
@@ -78,8 +84,13 @@ export class LoadedProgram implements Program {
   }
 
   setOptions(changes: DecompilerOptions): void {
+    const { image, target, options, annotations } = this.#open();
+    this.#state = createState(image, target, { options: withOptions(options, changes), annotations });
+  }
+
+  setAnnotations(annotations: Annotations | readonly Annotations[] | null): void {
     const { image, target, options } = this.#open();
-    this.#state = createState(image, target, withOptions(options, changes));
+    this.#state = createState(image, target, { options, annotations: checkAnnotations(annotations) });
   }
 
   addressOf(reference: FunctionReference): bigint {
@@ -109,8 +120,8 @@ export class LoadedProgram implements Program {
   }
 
   disassemble(reference: FunctionReference): FunctionDisassembly {
-    const { image, engine } = this.#open();
-    return disassemble(this.addressOf(reference), image, engine);
+    const { engine } = this.#open();
+    return disassemble(this.addressOf(reference), engine.facts.image, engine);
   }
 
   /** In bytes. It tells how large a job the program is, without a search for functions. */
@@ -161,23 +172,22 @@ export class LoadedProgram implements Program {
   }
 }
 
-function createState(image: Image, target: Target, options: ResolvedOptions): State {
-  const engine = new Engine(image, target, {
-    ...options,
-    defaultConvention: conventionName(target, options),
-  });
+function createState(image: Image, target: Target, { options, annotations }: Settings): State {
+  const engineOptions = { ...options, defaultConvention: conventionName(target, options) };
+  const { engine } = new Annotator(image, target, engineOptions).createEngine(annotations, engineOptions);
   return {
     image,
     target,
     engine,
     options,
+    annotations,
     maxPayloadMegabytes: options.maxPayloadMegabytes,
     cache: new Map(),
   };
 }
 
 /** The leading underscores may be left out. */
-function conventionName({ languageId, conventions }: Target, options: ResolvedOptions): string | null {
+export function conventionName({ languageId, conventions }: Target, options: ResolvedOptions): string | null {
   const wanted = options.defaultConvention;
   if (wanted === null) return null;
   const names = conventions.map(({ name }) => name);

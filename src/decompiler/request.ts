@@ -1,4 +1,6 @@
 /** What callers ask of a session, and its checks. */
+import { checkAnnotations } from "../annotations/check.js";
+import type { Annotations } from "../annotations/model.js";
 import { loadImage } from "../loader/load.js";
 import { InvalidAddressError, InvalidArgumentError } from "../support/errors.js";
 import { type Address, hex } from "../support/integers.js";
@@ -29,10 +31,14 @@ export interface DecompileRequest {
   /** Adds the instructions and the IR to the result. */
   readonly enriched?: boolean;
   readonly options?: DecompilerOptions | null;
+  /** What the user knows. Of several sets, a later one wins. */
+  readonly annotations?: Annotations | readonly Annotations[] | null;
 }
 
 export interface OpenBinaryOptions {
   readonly options?: DecompilerOptions | null;
+  /** What the user knows. Of several sets, a later one wins. */
+  readonly annotations?: Annotations | readonly Annotations[] | null;
   /** One member of a static archive. Without it, all members are linked into one program. */
   readonly member?: string;
   /** The slice of a universal Mach-O file, such as `arm64`. */
@@ -54,6 +60,7 @@ export interface CheckedRequest {
   readonly runtimeDataDir: string | undefined;
   readonly enriched: boolean;
   readonly options: ResolvedOptions;
+  readonly annotations: readonly Annotations[];
 }
 
 const REQUEST_FIELDS = [
@@ -68,10 +75,12 @@ const REQUEST_FIELDS = [
   "tailPadding",
   "enriched",
   "options",
+  "annotations",
 ] as const satisfies readonly (keyof DecompileRequest)[];
 
 const OPEN_FIELDS = [
   "options",
+  "annotations",
   "member",
   "slice",
   "debugFile",
@@ -104,6 +113,7 @@ export function checkRequest(request: unknown, sessionOptions: ResolvedOptions):
     runtimeDataDir: optional(readText, fields.runtimeDataDir, "runtimeDataDir"),
     enriched: optional(readFlag, fields.enriched, "enriched") ?? false,
     options: withOptions(withOptions(sessionOptions, fields.options), { maxInstructions }),
+    annotations: checkAnnotations(fields.annotations),
   };
   requireInside(functionAddress, baseAddress, bytes);
   return checked;
@@ -121,10 +131,11 @@ export function checkOpening(
   file: unknown,
   settings: unknown,
   sessionOptions: ResolvedOptions,
-): Pick<CheckedRequest, "binary" | "options"> {
+): Pick<CheckedRequest, "binary" | "options" | "annotations"> {
   const bytes = readBytes(file, "the file");
   const fields = readFields(settings ?? {}, "the options of openBinary", OPEN_FIELDS);
   const options = withOptions(sessionOptions, fields.options);
+  const annotations = checkAnnotations(fields.annotations);
   const languageId = optional(readText, fields.languageId, "languageId");
   const compilerSpec = optional(readText, fields.compilerSpec, "compilerSpec");
   const baseAddress = optional(readAddress, fields.baseAddress, "baseAddress");
@@ -137,7 +148,7 @@ export function checkOpening(
   if (baseAddress === undefined) {
     if (functionAddress !== undefined) throw new InvalidArgumentError("functionAddress needs a baseAddress");
     const chosen = { languageId, compilerSpec };
-    return { binary: loadedBinary(loadImage(bytes, { ...parts, ...chosen }), chosen), options };
+    return { binary: loadedBinary(loadImage(bytes, { ...parts, ...chosen }), chosen), options, annotations };
   }
   if (languageId === undefined) throw new InvalidArgumentError("raw bytes need a languageId");
   if (Object.values(parts).some((part) => part !== undefined)) {
@@ -146,5 +157,6 @@ export function checkOpening(
   if (bytes.length === 0) throw new InvalidArgumentError("the file is empty");
   const start = functionAddress ?? baseAddress;
   requireInside(start, baseAddress, bytes);
-  return { binary: rawBinary({ bytes, baseAddress, starts: [start], languageId, compilerSpec }), options };
+  const binary = rawBinary({ bytes, baseAddress, starts: [start], languageId, compilerSpec });
+  return { binary, options, annotations };
 }

@@ -35,19 +35,19 @@ export class DecompilerSession implements Disposable {
 
   decompileFunction(request: DecompileRequest): DecompileResult {
     this.#open();
-    const { binary, functionAddress, runtimeDataDir, enriched, options } = checkRequest(
+    const { binary, functionAddress, runtimeDataDir, enriched, ...settings } = checkRequest(
       request,
       this.#options,
     );
     const target = this.#registry(runtimeDataDir).target(binary);
-    return new LoadedProgram(binary, target, options).decompile(functionAddress, { enriched });
+    return new LoadedProgram(binary, target, settings).decompile(functionAddress, { enriched });
   }
 
   /** Detects the format and the target. The program shares `bytes`, so they must not change afterwards. */
   openBinary(bytes: Uint8Array, settings?: OpenBinaryOptions): Program {
     const registry = this.#registry();
-    const { binary, options } = checkOpening(bytes, settings, this.#options);
-    return new LoadedProgram(binary, registry.target(binary), options, () => this.#open());
+    const { binary, ...checked } = checkOpening(bytes, settings, this.#options);
+    return new LoadedProgram(binary, registry.target(binary), checked, () => this.#open());
   }
 
   listLanguageCompilers(): LanguageCompiler[] {

@@ -37,6 +37,9 @@ export interface UserKnowledge {
   readonly volatile: readonly AddressRange[];
 }
 
+/** Gives what the user knows, in terms of one engine's types. */
+export type Annotate = (types: TypeSystem, library: Library) => UserKnowledge;
+
 export const NO_USER_KNOWLEDGE: UserKnowledge = {
   names: new Map(),
   functions: new Map(),
@@ -51,6 +54,7 @@ const CLONE = /\.(isra|constprop|part|cold|specialized|argprom|llvm)\b/;
 
 export class Knowledge {
   readonly library: Library;
+  user: UserKnowledge;
   private readonly converter: DebugTypeConverter;
   private debugInfo: DebugInfo | null | undefined;
 
@@ -59,9 +63,10 @@ export class Knowledge {
     target: Target,
     types: TypeSystem,
     usesDebugInfo: boolean,
-    public user: UserKnowledge = NO_USER_KNOWLEDGE,
+    annotate: Annotate = () => NO_USER_KNOWLEDGE,
   ) {
     this.library = new Library(types, target.languageId);
+    this.user = annotate(types, this.library);
     this.converter = new DebugTypeConverter(types);
     if (!usesDebugInfo) this.debugInfo = null;
   }

@@ -30,7 +30,17 @@ export class Declarations {
 
   /** Reads a type name such as `const char *[4]`, or a whole prototype. */
   parseType(text: string): CType {
+    return this.parseDeclarator(text).type;
+  }
+
+  /** The same, with the name that stands in it; empty without one. */
+  parseDeclarator(text: string): { name: string; type: CType } {
     return new Parser(text, this.scope).readWholeType();
+  }
+
+  /** The functions and variables that were declared here, as opposed to in the parent. */
+  ownObjects(): ReadonlyMap<string, CType> {
+    return this.scope.ownEntries("object");
   }
 
   /** Takes a typedef name, or a tag with or without its keyword. */

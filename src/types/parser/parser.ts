@@ -65,11 +65,11 @@ export class Parser implements TypeReader {
   }
 
   /** The whole text as one type name. A name inside it is allowed, so that a prototype is a type too. */
-  readWholeType(): CType {
-    const { type } = this.readDeclarator(this.readSpecifiers(""), "optional");
+  readWholeType(): { name: string; type: CType } {
+    const { name, type } = this.readDeclarator(this.readSpecifiers(""), "optional");
     this.tokens.accept(";");
     if (this.tokens.peek().kind !== "end") throw this.tokens.unexpected("the end of the type");
-    return type;
+    return { name, type };
   }
 
   readTypeName(): CType {

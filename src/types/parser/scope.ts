@@ -47,6 +47,10 @@ export class Scope implements Macros {
     return this.tables[kind].get(name) ?? null;
   }
 
+  ownEntries<Kind extends NameKind>(kind: Kind): ReadonlyMap<string, Meanings[Kind]> {
+    return this.tables[kind];
+  }
+
   find<Kind extends NameKind>(kind: Kind, name: string): Meanings[Kind] | null {
     if (!this.tables[kind].has(name)) this.load?.(kind, name);
     if (kind === "typedef" && this.parent === null && !this.tables.typedef.has(name)) {
