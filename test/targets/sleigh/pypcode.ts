@@ -2,21 +2,26 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { findProcessorFiles } from "../../../src/host/runtime-data.js";
+import { required } from "../../../src/support/errors.js";
 import { type Bundle, decodeBundle } from "../../../src/targets/sleigh/decode/bundle.js";
-import { createContext } from "../../../src/targets/sleigh/decode/context.js";
+import { createContext, withBits } from "../../../src/targets/sleigh/decode/context.js";
 import type { Grammar } from "../../../src/targets/sleigh/decode/grammar.js";
 import { Code, type Operation, type Varnode } from "../../../src/targets/sleigh/decode/pcode.js";
 import { textOf } from "../../../src/targets/sleigh/decode/text.js";
 import { LanguageFolder, type ListedLanguage } from "../../../src/targets/sleigh/files/folder.js";
+import { SleighLanguages } from "../../../src/targets/sleigh/index.js";
 import type { Tool } from "../../support/toolchain.js";
 
 export const PYPCODE: Tool = {
   probe: ["python3", "-c", "import pypcode"],
-  packages: "python3-pip && pip install pypcode==3.3.3",
+  packages: "python3-pip && pip install -r test/targets/sleigh/requirements.txt",
 };
 
 /** Enough for the longest instruction with all that it governs. */
 export const WINDOW = 64;
+
+/** The oracle forks often, which is slow if it holds many samples. */
+const SAMPLES_PER_LINE = 500;
 
 let location: string | undefined;
 
@@ -36,6 +41,14 @@ export function pypcodeFolder() {
   return new LanguageFolder(pypcodeFiles());
 }
 
+let languages: SleighLanguages | undefined;
+
+export function sleighTarget(id: string) {
+  languages ??= new SleighLanguages(pypcodeFiles());
+  const language = required(languages.find(id), id);
+  return language.createTarget(language.compilerSpecs[0]);
+}
+
 export interface Sample {
   readonly address: bigint;
   readonly bytes: Uint8Array;
@@ -53,8 +66,8 @@ export function sampler(folder: LanguageFolder, language: ListedLanguage) {
     if (bundle === null)
       return { address, bytes, count: 1, length: grammar.alignment, changesContext: false, ours: "invalid" };
     const { members, length } = bundle;
-    const changesContext = members.some(({ instructions }) =>
-      instructions.some(({ commits }) => commits.length > 0),
+    const changesContext = members.some(({ commits }) =>
+      commits.some((commit) => withBits(context, commit) !== context),
     );
     return { address, bytes, count: members.length, length, changesContext, ours: describe(bundle, grammar) };
   };
@@ -72,7 +85,9 @@ function describe({ members }: Bundle, grammar: Grammar) {
     return `${first.length} ${mnemonic} ${operands}`;
   });
   const operations = members.flatMap((member) => member.operations ?? []);
-  const pcode = members[0].operations === null ? "unimplemented" : operations.map(operation).join("; ");
+  const pcode = members.some((member) => member.operations === null)
+    ? "unimplemented"
+    : operations.map(operation).join("; ");
   return [...lines, pcode].join(" | ");
 }
 
@@ -86,13 +101,16 @@ export interface Difference {
 
 export function differences(batches: readonly (readonly [string, readonly Sample[]])[]): Difference[] {
   const hexOf = ({ bytes }: Sample) => Buffer.from(bytes).toString("hex");
-  const request = batches.map(([id, samples]) => [
-    id,
-    samples.map((item) => [`${item.address}`, hexOf(item), item.count, item.changesContext]),
-  ]);
+  const encode = (item: Sample) => [`${item.address}`, hexOf(item), item.count, item.changesContext];
+  const lines: string[] = [];
+  for (const [id, samples] of batches) {
+    for (let start = 0; start < samples.length; start += SAMPLES_PER_LINE) {
+      lines.push(JSON.stringify([id, samples.slice(start, start + SAMPLES_PER_LINE).map(encode)]));
+    }
+  }
   const oracle = fileURLToPath(new URL("pypcode_oracle.py", import.meta.url));
   const output = execFileSync("python3", [oracle], {
-    input: JSON.stringify(request),
+    input: lines.join("\n"),
     encoding: "utf8",
     maxBuffer: 2 ** 29,
   });

@@ -1,4 +1,4 @@
-"""Reads samples of machine code as JSON, and prints pypcode's text and p-code for each, one a line."""
+"""Reads samples of machine code as lines of JSON, and prints pypcode's text and p-code for each, one a line."""
 
 import json
 import os
@@ -6,7 +6,7 @@ import sys
 
 import pypcode
 
-ERRORS = (pypcode.BadDataError, pypcode.LowlevelError, IndexError)
+ERRORS = (pypcode.BadDataError, pypcode.LowlevelError, IndexError, ValueError)
 MEMORY_ACCESS = (pypcode.OpCode.LOAD, pypcode.OpCode.STORE)
 
 
@@ -23,19 +23,22 @@ def operation(op):
 
 
 def describe(context, address, code, count):
+    """Takes the instructions one by one, since translating one hands context on to the next."""
+    lines, ops, offset = [], [], 0
     try:
-        # Translating comes first, as only that hands context on to the next instruction.
-        ops = context.translate(code, address, max_instructions=count).ops
-        pcode = "; ".join(operation(op) for op in ops if op.opcode != pypcode.OpCode.IMARK)
+        for _ in range(count):
+            [item] = context.disassemble(code[offset:], address + offset, max_instructions=1).instructions
+            lines.append(f"{item.length} {item.mnem} {item.body}")
+            for op in context.translate(code[offset:], address + offset, max_instructions=1).ops:
+                if op.opcode == pypcode.OpCode.IMARK:
+                    offset += sum(node.size for node in op.inputs)
+                else:
+                    ops.append(operation(op))
     except pypcode.UnimplError:
-        pcode = "unimplemented"
+        return " | ".join([*lines, "unimplemented"])
     except ERRORS:
         return "invalid"
-    try:
-        instructions = context.disassemble(code, address, max_instructions=count).instructions
-    except ERRORS:
-        return "invalid"
-    return " | ".join([f"{item.length} {item.mnem} {item.body}" for item in instructions] + [pcode])
+    return " | ".join([*lines, "; ".join(ops)])
 
 
 def describe_from(context, samples, start):
@@ -55,8 +58,11 @@ def describe_from(context, samples, start):
 
 
 languages = {language.id: language for arch in pypcode.Arch.enumerate() for language in arch.languages}
-for language_id, samples in json.load(sys.stdin):
-    context = pypcode.Context(languages[language_id])
+current_id = None
+for line in sys.stdin:
+    language_id, samples = json.loads(line)
+    if language_id != current_id:
+        current_id, context = language_id, pypcode.Context(languages[language_id])
     done = 0
     while done < len(samples):
         lines = describe_from(context, samples, done)

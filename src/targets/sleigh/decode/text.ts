@@ -1,6 +1,8 @@
 /** Prints a parsed instruction. */
 import { hex } from "../../../support/integers.js";
+import { Binding } from "./binding.js";
 import type { Node, ParsedInstruction } from "./parser.js";
+import type { Varnode } from "./pcode.js";
 
 export function textOf(instruction: ParsedInstruction): { mnemonic: string; operands: string } {
   const node = displayed(instruction.root);
@@ -13,6 +15,16 @@ export function textOf(instruction: ParsedInstruction): { mnemonic: string; oper
 export function stemOf(instruction: ParsedInstruction): string {
   const first = displayed(instruction.root).choice?.display[0];
   return typeof first === "string" ? first : "";
+}
+
+/** What the operands in the text stand for. A number without a size gets four bytes. */
+export function shownOperands(instruction: ParsedInstruction): Varnode[] {
+  const node = displayed(instruction.root);
+  const binding = new Binding(instruction);
+  const indices = node.choice?.display.filter((piece) => typeof piece === "number") ?? [];
+  return indices
+    .map((index) => binding.handle(node, index))
+    .map((handle) => ({ ...handle, size: handle.size || 4 }));
 }
 
 /** A constructor that shows nothing but one table, as that of a prefix does, leaves the mnemonic to it. */

@@ -110,8 +110,6 @@ export const enum Attribute {
   DefaultSpace = 41,
   Delay = 42,
   WordSize = 43,
-  Low = 48,
-  High = 49,
   Flow = 50,
   Word = 52,
   Section = 54,

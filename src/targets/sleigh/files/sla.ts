@@ -185,12 +185,14 @@ class GrammarReader {
     switch (tag) {
       case Tag.VarnodeSymbol:
         return { kind: "register", register: this.readRegister(name) };
-      case Tag.ContextSymbol:
-        this.contextVariables.set(name, {
-          firstBit: reader.number(Attribute.Low),
-          lastBit: reader.number(Attribute.High),
-        });
-        return { kind: "number", field: readExpression(reader) };
+      case Tag.ContextSymbol: {
+        // The symbol's own bounds are those of the source. The compiler closes the gaps between variables.
+        const field = readExpression(reader);
+        if (field.kind !== "context") throw new FormatError(`the context variable ${name} has no bits`);
+        const lastBit = (field.firstByte + field.byteCount) * 8 - 1 - field.shift;
+        this.contextVariables.set(name, { firstBit: lastBit - field.bitCount + 1, lastBit });
+        return { kind: "number", field };
+      }
       case Tag.ValueSymbol:
         return { kind: "number", field: readExpression(reader) };
       case Tag.EpsilonSymbol:

@@ -4,7 +4,7 @@ import type { Image } from "../../../loader/image.js";
 import { type Address, toSigned } from "../../../support/integers.js";
 import type { Bundle } from "../decode/bundle.js";
 import { Code, type Varnode } from "../decode/pcode.js";
-import { stemOf } from "../decode/text.js";
+import { shownOperands, stemOf } from "../decode/text.js";
 import type { RewrittenOperation, Semantics } from "../processors/processor.js";
 import { Exits } from "./exits.js";
 import { Joins } from "./joins.js";
@@ -80,8 +80,10 @@ class Planner extends Storage implements Semantics {
     const { grammar, processor } = this.machine;
     for (const { instructions, operations: original } of members) {
       if (original === null) return false;
+      const operands = (): Varnode[] => shownOperands(instructions[0]);
       const operations =
-        processor.rewrite?.({ stem: stemOf(instructions[0]), operations: original, grammar }) ?? original;
+        processor.rewrite?.({ stem: stemOf(instructions[0]), operations: original, grammar, operands }) ??
+        original;
       const first = this.operations.length;
       const next: Address = instructions[instructions.length - 1].next;
       for (const [index, { code, inputs }] of operations.entries()) {
@@ -142,18 +144,18 @@ class Planner extends Storage implements Semantics {
   }
 
   private canPredicate(start: number, end: number): boolean {
-    const isQuiet = ({ code, output, inputs, meaning }: RewrittenOperation): boolean => {
+    const canRun = ({ code, output, inputs, isQuiet = false }: RewrittenOperation): boolean => {
       const op = OPS[code];
-      const isPure = code === Code.COPY || (op !== undefined && !isDivision(op));
+      const isPure = isQuiet || code === Code.COPY || (op !== undefined && !isDivision(op));
       const isNarrow = (varnode: Varnode): boolean => varnode.size <= 8;
-      if (!isPure || meaning !== undefined || output === null || !isNarrow(output)) return false;
+      if (!isPure || output === null || !isNarrow(output)) return false;
       return (
         this.isQuiet(output, true) && inputs.every((input) => isNarrow(input) && this.isQuiet(input, false))
       );
     };
     return (
       end - start <= MAX_PREDICATED &&
-      this.operations.slice(start, end).every(isQuiet) &&
+      this.operations.slice(start, end).every(canRun) &&
       !this.isEntered(start, end)
     );
   }

@@ -1,7 +1,9 @@
 /** What the registers hold while one instruction is planned. Writes wait until control may leave. */
 import { inRegister, type Register } from "../../../ir/location.js";
 import { Op } from "../../../ir/ops.js";
+import type { Image } from "../../../loader/image.js";
 import { exactLog2, maskOf, toSigned } from "../../../support/integers.js";
+import { runsOnLinux } from "../hosting.js";
 import { constantOperand } from "./bits.js";
 import type { Cell, Part } from "./cells.js";
 import type { Machine } from "./machine.js";
@@ -17,6 +19,7 @@ export class RegisterState {
 
   constructor(
     private readonly machine: Machine,
+    private readonly image: Image,
     private readonly terms: Terms,
     private readonly steps: Step[],
   ) {}
@@ -38,7 +41,7 @@ export class RegisterState {
     const fixed = machine.fixedValues.get(register);
     if (fixed !== undefined) return terms.constant(fixed, register.size);
     const term = terms.leaf(Op.INPUT, register.size, machine.cells.possibleBits[register.index]);
-    if (register === machine.threadRegister) {
+    if (register === machine.threadRegister && runsOnLinux(this.image)) {
       this.steps.push({ inputs: [], serves: term, run: (r) => r.define(term, r.builder.threadPointer()) });
     } else {
       this.steps.push({ inputs: [], serves: term, run: (r) => r.read(term, register) });

@@ -27,7 +27,7 @@ export class Storage {
     readonly image: Image,
   ) {
     this.terms = new Terms(machine.pointerSize, machine.bigEndian);
-    this.registers = new RegisterState(machine, this.terms, this.steps);
+    this.registers = new RegisterState(machine, image, this.terms, this.steps);
     this.temporaries = new Temporaries(this.terms, machine.grammar.uniqueSpace.bigEndian);
   }
 

@@ -1,21 +1,27 @@
 /** 32-bit ARM with Thumb. */
-import { Code } from "../decode/pcode.js";
+import { Op } from "../../../ir/ops.js";
+import { Code, isSameVarnode, type Operation, type Varnode } from "../decode/pcode.js";
+import { runsOnLinux } from "../hosting.js";
 import type { Term } from "../lift/terms.js";
 import { armIdioms } from "./arm-idioms.js";
 import { armModes } from "./arm-modes.js";
 import {
   custom,
+  declared,
   fence,
   fuse,
   linkLoad,
   nothing,
+  quiet,
   replaceCalls,
-  runsOnLinux,
   storeConditional,
   systemCall,
   trap,
 } from "./meanings.js";
 import type { Meaning, Processor, RewrittenOperation, Semantics, Source } from "./processor.js";
+
+/** The operands of `mrc p15, 0, _, c13, c0, 3`, in the order of the files. */
+const THREAD_POINTER_REGISTER = "15,0,3,13,0";
 
 export const ARM: Processor = {
   linkRegister: "lr",
@@ -41,6 +47,7 @@ export const ARM: Processor = {
     software_udf: trap,
     software_interrupt: supervisorCall,
     coproc_movefrom_User_R_Thread_and_Process_ID: (machine) => machine.threadPointer(),
+    coprocessor_movefromRt: readCoprocessor,
   },
   rewrite,
   modes: armModes,
@@ -55,12 +62,40 @@ function supervisorCall(machine: Semantics, [number]: Term[]): null {
   return null;
 }
 
+function readCoprocessor(machine: Semantics, args: Term[], size: number): Term {
+  const isThreadPointer = args.map(({ literal }) => literal).join() === THREAD_POINTER_REGISTER;
+  return isThreadPointer ? machine.threadPointer() : machine.opaque("read_coprocessor", args, size);
+}
+
 function rewrite(source: Source): readonly RewrittenOperation[] | null {
   const { stem, operations } = source;
   if (/^vfn?m[as]/.test(stem)) return fuse(operations);
   if (/^(ldrex|ldaex)[bh]?$/.test(stem)) return linkLoad(operations);
   if (/^(strex|stlex)[bh]?$/.test(stem)) return exclusiveStore(source);
-  return null;
+  if (stem === "vcmp") return carryWhenUnordered(operations);
+  return stem === "vmrs" || stem === "vmsr" ? moveStatus(source) : null;
+}
+
+/** The files clear the carry flag where an operand is NaN, but the processor sets it. */
+function carryWhenUnordered(operations: readonly Operation[]): RewrittenOperation[] {
+  const isNotLess: Meaning = ({ terms }, [b, a]) => terms.boolNot(terms.binary(Op.FLOAT_LESS, a, b));
+  return operations.map((operation) =>
+    operation.code === Code.FLOAT_LESSEQUAL
+      ? quiet(operation.output, operation.inputs, isNotLess)
+      : operation,
+  );
+}
+
+/** The whole status register holds modes and exceptions, which the files do not follow, so its moves must show. */
+function moveStatus({ operations, grammar }: Source): RewrittenOperation[] | null {
+  const status = grammar.registers.get("fpscr");
+  const isStatus = (varnode: Varnode | null): boolean =>
+    !!status && !!varnode && isSameVarnode(varnode, status);
+  const last = operations.at(-1);
+  if (last?.code !== Code.COPY) return null;
+  const { output, inputs } = last;
+  if (isStatus(output)) return operations.with(-1, custom(null, inputs, declared("write_fpscr")));
+  return isStatus(inputs[0]) ? operations.with(-1, custom(output, [], declared("read_fpscr"))) : null;
 }
 
 /** The files ask whether the store may happen, clear the status register, and store. Here the store decides. */

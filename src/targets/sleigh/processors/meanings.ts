@@ -1,7 +1,6 @@
 /** Meanings and rewrites that several processors share. */
 import { ATOMIC_COMPARE_EXCHANGE, FENCE, FUSED_MULTIPLY_ADD, SYSTEM_CALL } from "../../../ir/intrinsic.js";
 import { Op } from "../../../ir/ops.js";
-import type { Image } from "../../../loader/image.js";
 import type { Grammar } from "../decode/grammar.js";
 import { Code, type Operation, type Varnode } from "../decode/pcode.js";
 import type { Term } from "../lift/terms.js";
@@ -23,6 +22,11 @@ export function custom(output: Varnode | null, inputs: Varnode[], meaning: Meani
   return { code: Code.CALLOTHER, output, inputs, meaning };
 }
 
+/** The same, for a meaning without effects. */
+export function quiet(output: Varnode | null, inputs: Varnode[], meaning: Meaning): RewrittenOperation {
+  return { ...custom(output, inputs, meaning), isQuiet: true };
+}
+
 /** Puts `meaning` in the place of each call to the user operation `name`. Its operands leave out the name. */
 export function replaceCalls(
   { operations, grammar }: Source,
@@ -40,15 +44,9 @@ export function userOperationOf({ code, inputs }: Operation, grammar: Grammar): 
   return code === Code.CALLOTHER ? grammar.userOperations[Number(inputs[0].offset)] : null;
 }
 
-/** Converts the first operand to or from a float. */
-export function conversion(op: Op): Meaning {
-  return ({ terms }, [value], size) => terms.convert(op, value, size);
-}
-
-/** Firmware is in ELF files too, and gives system calls its own meaning. It has no libraries and no threads. */
-export function runsOnLinux({ contents: { format, kind, libraries = [] }, segments }: Image): boolean {
-  const hasThreads = segments.some(({ role }) => role === "threadLocal");
-  return format === "elf" && (kind === "library" || libraries.length > 0 || hasThreads);
+/** Calls a function that is only declared. */
+export function declared(name: string): Meaning {
+  return (machine, args, size) => machine.opaque(name, args, size);
 }
 
 /** Linux takes the number of the call, and then six arguments, from these registers. */

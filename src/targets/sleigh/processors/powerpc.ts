@@ -1,14 +1,31 @@
 /** PowerPC, of 32 and 64 bits. */
-import { fence, fuse, linkLoad, nothing, numbered } from "./meanings.js";
+import { Op } from "../../../ir/ops.js";
+import { Code, type Operation } from "../decode/pcode.js";
+import { runsOnLinux } from "../hosting.js";
+import {
+  custom,
+  declared,
+  fence,
+  fuse,
+  linkLoad,
+  nothing,
+  numbered,
+  storeConditional,
+  systemCall,
+  trap,
+} from "./meanings.js";
 import { powerPcStubs } from "./powerpc-stubs.js";
-import type { Processor, RewrittenOperation, Source } from "./processor.js";
+import type { Meaning, Processor, RewrittenOperation, Semantics, Source } from "./processor.js";
 
 const CONDITION_BITS = [0, 1, 2, 3];
+
+/** Linux gives an error as a number in the last page of addresses. */
+const LAST_RESULT = -4096;
 
 const POWERPC: Processor = {
   linkRegister: "LR",
   needed: ["CTR"],
-  temporaries: /^(pc|r2Save)$/,
+  temporaries: /^(pc|r2Save|fp_\w+|RESERVE\w*)$/,
   flagBits: Object.fromEntries(
     numbered("cr", 0, 7)
       .split(" ")
@@ -17,6 +34,7 @@ const POWERPC: Processor = {
   hasFixedContext: true,
   dataModel: { isCharSigned: false },
   operations: {
+    syscall: supervisorCall,
     sync: fence,
     enforceInOrderExecutionIO: fence,
     instructionSynchronize: nothing,
@@ -31,6 +49,7 @@ export const POWERPC_64: Processor = POWERPC;
 export const POWERPC_32: Processor = {
   ...POWERPC,
   idioms: powerPcStubs,
+  threadRegister: "r2",
   convention: (base, registers) => ({
     ...base,
     floatArguments: registers(numbered("f", 1, 8)),
@@ -40,8 +59,63 @@ export const POWERPC_32: Processor = {
   }),
 };
 
-function rewrite({ stem, operations }: Source): readonly RewrittenOperation[] | null {
+function rewrite({ stem, operations, operands }: Source): readonly RewrittenOperation[] | null {
   const fused = /^fn?m(?:add|sub)(s?)\.?$/.exec(stem);
   if (fused !== null) return fuse(operations, fused[1] === "" ? 8 : 4);
-  return /^l[wd]arx$/.test(stem) ? linkLoad(operations) : null;
+  switch (stem) {
+    case "lwarx":
+    case "ldarx":
+      return linkLoad(operations);
+    case "stwcx.":
+    case "stdcx.":
+      return conditionalStore(operations);
+    case "fctiw":
+    case "fctid":
+      return operations.map((operation) =>
+        operation.code === Code.FLOAT_TRUNC
+          ? custom(operation.output, operation.inputs, toNearest)
+          : operation,
+      );
+    case "trap":
+      return [custom(null, [], trap)];
+    case "mffs":
+      return [custom(operations[operations.length - 1].output, [], declared("read_fpscr"))];
+    default:
+      return stem.startsWith("mtfs") ? [custom(null, operands(), declared(stem))] : null;
+  }
+}
+
+const toNearest: Meaning = ({ terms }, [value], size) =>
+  terms.convert(Op.FLOAT_TRUNC, terms.unary(Op.FLOAT_ROUND_EVEN, value), size);
+
+/** The files compute the address, test a reservation that they never set, and store what an operation gives. */
+function conditionalStore(operations: readonly Operation[]): RewrittenOperation[] | null {
+  const [test, call, store] = [Code.CBRANCH, Code.CALLOTHER, Code.STORE].map((wanted) =>
+    operations.find(({ code }) => code === wanted),
+  );
+  if (test === undefined || call === undefined || store === undefined) return null;
+  const attempt: Meaning = (machine, [address, value]) => {
+    const { terms } = machine;
+    const succeeded = storeConditional(machine, address, terms.resize(value, store.inputs[2].size));
+    machine.writeRegister("cr0", terms.shiftLeft(succeeded, 1));
+    return null;
+  };
+  return [
+    ...operations.slice(0, operations.indexOf(test)),
+    custom(null, [store.inputs[1], call.inputs[1]], attempt),
+  ];
+}
+
+/** The kernel reports an error by the lowest bit of `cr0`, with its positive number in `r3`. */
+function supervisorCall(machine: Semantics): null {
+  const { terms } = machine;
+  if (!runsOnLinux(machine.image)) {
+    machine.opaque("system_call", [], 0);
+    return null;
+  }
+  const result = systemCall(machine, `r0 ${numbered("r", 3, 8)}`);
+  const failed = terms.less(terms.constant(LAST_RESULT, result.size), result);
+  machine.writeRegister("r3", terms.select(failed, terms.negate(result), result));
+  machine.writeRegister("cr0", failed);
+  return null;
 }

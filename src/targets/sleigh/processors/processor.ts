@@ -10,7 +10,7 @@ import type { Address } from "../../../support/integers.js";
 import type { CallingConvention } from "../../convention.js";
 import type { DataModel, Instruction } from "../../target.js";
 import type { Context, Grammar } from "../decode/grammar.js";
-import type { Operation } from "../decode/pcode.js";
+import type { Operation, Varnode } from "../decode/pcode.js";
 import type { Term, Terms } from "../lift/terms.js";
 
 /** What the meaning of an operation is written with. */
@@ -35,6 +35,8 @@ export type Meaning = (machine: Semantics, args: Term[], size: number) => Term |
 /** With `meaning`, its code no longer counts. */
 export interface RewrittenOperation extends Operation {
   readonly meaning?: Meaning;
+  /** Whether `meaning` has no effects, so that a condition on it needs no branch. */
+  readonly isQuiet?: boolean;
 }
 
 export interface Source {
@@ -42,6 +44,8 @@ export interface Source {
   readonly stem: string;
   readonly operations: readonly Operation[];
   readonly grammar: Grammar;
+  /** The operands that the instruction's text shows. */
+  operands(): Varnode[];
 }
 
 /** Tells which of a processor's instruction sets the code at an address is in. */
