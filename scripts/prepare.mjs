@@ -30,14 +30,11 @@ function isInstalled() {
 }
 
 function isBuilt() {
-  const sources = readdirSync("src", { recursive: true }).map((path) => join("src", path));
-  const inputs = [
-    ...sources,
-    "src",
-    "tsconfig.json",
-    "package-lock.json",
-    join("scripts", "build-browser.mjs"),
-  ];
+  const files = ["src", "scripts"].flatMap((folder) => [
+    folder,
+    ...readdirSync(folder, { recursive: true }).map((path) => join(folder, path)),
+  ]);
+  const inputs = [...files, "tsconfig.json", "package-lock.json"];
   const builtAt = modifiedAt(BUILD_STAMP);
   return inputs.every((path) => modifiedAt(path) <= builtAt);
 }

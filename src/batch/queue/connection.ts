@@ -19,7 +19,7 @@ export async function connect(url: string, onMessage: (message: string) => void)
     throw new InvalidArgumentError("the queue must be an address such as redis://localhost:6379");
   }
   const [bullmq, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch((cause) => {
-    if (cause?.code !== "ERR_MODULE_NOT_FOUND") throw cause;
+    if (!String(cause?.code).endsWith("MODULE_NOT_FOUND")) throw cause;
     const advice =
       'a queue needs two more packages: run "npm install bullmq ioredis" where defib is installed';
     throw new ConfigurationError(advice, { cause });
