@@ -23,6 +23,8 @@ export interface AnalysisOptions {
   readonly respectReadOnly: boolean;
   readonly simplifyExtendedIntegers: boolean;
   readonly eliminateUnreachable: boolean;
+  /** Whether to undo what optimisers do to loops, switches and tails. */
+  readonly reversesOptimisations: boolean;
 }
 
 /** What a function's callers do with the registers that may hold its result. */

@@ -6,10 +6,14 @@ import type { EmitOptions } from "../emit/options.js";
 import type { Printed } from "../emit/tokens.js";
 import type { UnitParts } from "../emit/unit.js";
 import type { IrFunction } from "../ir/function.js";
+import type { StructureOptions } from "../structure/structure.js";
 import type { Address } from "../support/integers.js";
 import type { CType } from "../types/model.js";
 
-export interface EngineOptions extends AnalysisOptions, EmitOptions {
+export interface EngineOptions
+  extends Omit<AnalysisOptions, "reversesOptimisations">,
+    StructureOptions,
+    EmitOptions {
   readonly timeoutSeconds: number;
   /** The `name` of one of the target's conventions; null for its first. */
   readonly defaultConvention: string | null;

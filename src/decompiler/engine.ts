@@ -42,7 +42,8 @@ export class Engine {
     const convention =
       target.conventions.find(({ name }) => name === options.defaultConvention) ?? target.conventions[0];
     const knowledge = new Knowledge(image, target, types, options.useDebugInfo, annotate);
-    this.facts = new Facts(image, target, types, options, convention, knowledge);
+    const analysisOptions = { ...options, reversesOptimisations: options.structuring === "sailr" };
+    this.facts = new Facts(image, target, types, analysisOptions, convention, knowledge);
     this.scheduler = new Scheduler(options);
     this.summaries = new Summaries(this.facts, {
       flowOf: (address) => this.flowOf(address),

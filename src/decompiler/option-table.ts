@@ -29,6 +29,8 @@ export const OPTION_TABLE = {
   maxPayloadMegabytes: row("Limits", amount, 50, "Size of one function's result: its text, and 64 bytes for each token, instruction and IR item. Past it, the function fails."),
   cacheSize: row("Limits", integer(0), 10, "Results that a program keeps. Changing an option drops them."),
 
+  structuring: row("Analysis", oneOf("sailr", "phoenix", "dream", "comb"), "sailr", "How control flow becomes statements. sailr undoes the compiler's optimisations first, and phoenix does not. dream leaves no goto, by adding conditions, and comb none by copying code."),
+  simplifyPredication: row("Analysis", flag, true, "Puts statements that follow each other under one condition into one if."),
   eliminateUnreachable: row("Analysis", flag, true, "Removes branches that cannot be taken. Off, they stay under a constant condition."),
   ignoreUnimplemented: row("Analysis", flag, false, "Skips an instruction that defib cannot lift, with a warning. Off, flow stops there."),
   inferConstantPointers: row("Analysis", flag, true, "Takes a constant that equals a known address for a pointer."),

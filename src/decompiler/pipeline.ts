@@ -15,6 +15,10 @@ import { recoverVariadic } from "../analysis/frame/variadic.js";
 import { inferTypes } from "../analysis/inference/infer.js";
 import { restoreIdioms } from "../analysis/lower/idioms.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
+import { restoreCounters } from "../analysis/reversal/counters.js";
+import { unrotateLoops } from "../analysis/reversal/rotation.js";
+import { joinSwitchTrees } from "../analysis/reversal/switch-trees.js";
+import { mergeTwinBlocks, mergeTwinTests, sinkThroughPhis } from "../analysis/reversal/twins.js";
 import { inferAddresses } from "../analysis/simplify/addresses.js";
 import { narrowValues } from "../analysis/simplify/narrow.js";
 import { simplify } from "../analysis/simplify/pass.js";
@@ -23,8 +27,10 @@ import { mergeBranches } from "../analysis/ssa/branches.js";
 import { tidyControlFlow } from "../analysis/ssa/control-flow.js";
 import { removeDeadCode } from "../analysis/ssa/dead-code.js";
 import { removeRedundantPhis } from "../analysis/ssa/phis.js";
+import { placeConstants } from "../analysis/variables/constants.js";
 import { foldExpressions } from "../analysis/variables/folding.js";
-import { shareCopies, sinkSteps, splitReturns } from "../analysis/variables/prepare.js";
+import { shareCopies, splitReturns, splitUnoptimisedReturns } from "../analysis/variables/prepare.js";
+import { sinkSteps } from "../analysis/variables/steps.js";
 import { ifChanged, repeat, type Stage } from "./schedule.js";
 
 const tidyValues: readonly Stage[] = [
@@ -53,6 +59,7 @@ export const pipeline: readonly Stage[] = [
   recoverAllocations,
   recoverVariadic,
   removeStackProtector,
+  splitUnoptimisedReturns,
   promoteVariables,
   simplify,
   inferAddresses,
@@ -61,6 +68,14 @@ export const pipeline: readonly Stage[] = [
   ifChanged([layOutFrame, bindUnknownResults], [simplify, ...tidyValues]),
   ifChanged([recoverParameters], [simplify]),
   measureParameterReaches,
+
+  // The optimiser's work, undone.
+  ifChanged([joinSwitchTrees], [tidyControlFlow]),
+  repeat(3, [ifChanged([mergeTwinBlocks, mergeTwinTests], [removeDeadCode, tidyControlFlow])]),
+  ifChanged([restoreCounters], [simplify]),
+  repeat(4, [ifChanged([unrotateLoops], [simplify, tidyControlFlow])]),
+  removeDeadCode,
+  repeat(3, [ifChanged([sinkThroughPhis], [simplify, tidyControlFlow])]),
   reportHalts,
 
   // Towards C. No rule runs from here on.
@@ -70,6 +85,7 @@ export const pipeline: readonly Stage[] = [
   splitReturns,
   shareCopies,
   sinkSteps,
+  placeConstants,
   foldExpressions,
   inferTypes,
 ];

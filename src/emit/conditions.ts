@@ -97,7 +97,7 @@ export class Conditions {
     return { ...(condition.operator === "!=" ? left : this.not(left)), origin };
   }
 
-  private not(operand: Expression): Expression {
+  not(operand: Expression): Expression {
     return { ...unary("!", operand, this.writer.integers.types.int), extent: TRUTH };
   }
 

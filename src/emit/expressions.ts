@@ -117,6 +117,8 @@ export class ExpressionWriter {
     if (givesBoolean(op)) return this.conditions.test(value, false);
     if (givesFloat(op) || takesFloat(op)) return this.floats.operation(value);
     switch (op) {
+      case Op.COPY:
+        return this.value(args[0], wanted);
       case Op.LOAD:
         return this.places.access(args[0], this.accessType(value, wanted));
       case Op.CALL:

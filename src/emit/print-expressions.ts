@@ -104,50 +104,59 @@ export class ExpressionPrinter {
     const { out } = this;
     switch (expression.kind) {
       case "local":
-        return out.write(expression.local.isParameter ? "parameter" : "variable", expression.local.name);
+        out.write(expression.local.isParameter ? "parameter" : "variable", expression.local.name);
+        break;
       case "atom":
-        return out.write(expression.token, expression.text);
+        out.write(expression.token, expression.text);
+        break;
       case "integer":
-        return out.write("constant", expression.text);
+        out.write("constant", expression.text);
+        break;
       case "unary":
         out.write("operator", expression.operator);
-        return this.print(
+        this.print(
           expression.operand,
           expression.operator === "-" && startsWithMinus(expression.operand) ? POSTFIX : UNARY,
         );
+        break;
       case "postfix":
         this.print(expression.operand, POSTFIX);
-        return out.write("operator", expression.operator);
+        out.write("operator", expression.operator);
+        break;
       case "binary":
-        return this.printBinary(expression);
+        this.printBinary(expression);
+        break;
       case "cast":
         this.enclosed("(", ")", () => this.declarator(expression.type, null));
-        return this.print(expression.operand, UNARY);
+        this.print(expression.operand, UNARY);
+        break;
       case "choice":
         this.print(expression.condition, OR);
         this.infix("?", CHOICE);
         this.print(expression.whenTrue, OR);
         this.infix(":", CHOICE);
-        return this.print(expression.whenFalse, CHOICE);
+        this.print(expression.whenFalse, CHOICE);
+        break;
       case "call":
         this.print(expression.callee, POSTFIX);
-        return this.enclosed("(", ")", () =>
-          this.separated(expression.args, (arg) => this.print(arg, CHOICE)),
-        );
+        this.enclosed("(", ")", () => this.separated(expression.args, (arg) => this.print(arg, CHOICE)));
+        break;
       case "index":
         this.print(expression.base, POSTFIX);
-        return this.enclosed("[", "]", () => this.print(expression.index));
+        this.enclosed("[", "]", () => this.print(expression.index));
+        break;
       case "member":
         this.print(expression.base, POSTFIX);
         out.write("operator", expression.isArrow ? "->" : ".");
-        return out.write("field", expression.name);
+        out.write("field", expression.name);
+        break;
       case "compound":
         this.enclosed("(", ")", () => this.declarator(expression.type, null));
-        return this.enclosed("{", "}", () =>
-          this.separated(expression.items, (item) => this.print(item, CHOICE)),
-        );
+        this.enclosed("{", "}", () => this.separated(expression.items, (item) => this.print(item, CHOICE)));
+        break;
       case "pun":
-        return this.printPun(expression.operand, expression.type);
+        this.printPun(expression.operand, expression.type);
+        break;
     }
   }
 

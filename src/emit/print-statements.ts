@@ -148,14 +148,18 @@ class FunctionPrinter {
     const { out, expressions } = this;
     switch (statement.kind) {
       case "if":
-        return this.ifStatement(statement);
+        this.ifStatement(statement);
+        return;
       case "loop":
-        return this.loop(statement);
+        this.loop(statement);
+        return;
       case "switch":
-        return this.switchStatement(statement.operand, statement.cases);
+        this.switchStatement(statement.operand, statement.cases);
+        return;
       case "label":
         out.write("label", statement.label.name);
-        return out.write("punctuation", ":");
+        out.write("punctuation", ":");
+        return;
       case "declaration":
       case "expression":
         this.simple(statement);

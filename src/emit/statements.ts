@@ -91,6 +91,10 @@ export class StatementWriter {
     const { conditions } = this.writer;
     if (condition.kind === "test")
       return conditions.asTest(conditions.of(condition.value, condition.isNegated));
+    if (condition.kind === "flag") {
+      const flag = localExpression(this.writer.locals.of(condition.variable));
+      return condition.isNegated ? conditions.not(flag) : flag;
+    }
     if (condition.kind !== "after") {
       return conditions.truth(
         condition.kind === "and" ? "&&" : "||",

@@ -77,6 +77,7 @@ function execute(value: Value, operands: readonly bigint[], environment: Environ
     }
     case Op.CALLOTHER:
       return (value.detail as Intrinsic).execute?.(operands, value.size, environment.memory) ?? null;
+    case Op.COPY:
     case Op.STACK_ADJUST:
       return operands[0];
     default:

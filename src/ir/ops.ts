@@ -21,6 +21,8 @@ export const enum Op {
   INPUT,
   /** A phi: one operand for each predecessor, in their order. */
   MULTIEQUAL,
+  /** Gives a literal a place, so that it can be assigned there. */
+  COPY,
 
   // Pure operations.
   INT_ADD,
@@ -128,7 +130,7 @@ export const enum Op {
 
 /** Indexed by `Op`. */
 export const OP_NAMES: readonly string[] = `
-  CONSTANT ADDRESS FRAME_ADDRESS UNDEFINED STACK_GUARD INPUT MULTIEQUAL
+  CONSTANT ADDRESS FRAME_ADDRESS UNDEFINED STACK_GUARD INPUT MULTIEQUAL COPY
   INT_ADD INT_SUB INT_MULT INT_DIV INT_SDIV INT_REM INT_SREM INT_AND INT_OR INT_XOR
   INT_LEFT INT_RIGHT INT_SRIGHT INT_ROTATE INT_NEGATE INT_2COMP INT_ZEXT INT_SEXT SUBPIECE PIECE
   POPCOUNT LZCOUNT TZCOUNT BYTE_SWAP SELECT

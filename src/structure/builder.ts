@@ -3,34 +3,33 @@ import type { Deadline } from "../support/deadline.js";
 import { compareBigInts } from "../support/integers.js";
 import { type CaseList, type Condition, type Node, negate } from "./graph.js";
 import { Placement } from "./placement.js";
-import { endsInJump, type SwitchCase, type Tree } from "./tree.js";
+import { type Context, endsInJump, type SwitchCase, type Tree } from "./tree.js";
 
-/** Where control goes by falling off the end, by `break` and by `continue`. */
-interface Context {
-  readonly next: Node | null;
-  readonly breakTo: Node | null;
-  readonly continueTo: Node | null;
+export interface BuiltTree {
+  readonly body: Tree[];
+  /** Where each node was written. */
+  readonly contexts: ReadonlyMap<Node, Context>;
 }
 
 /** The most code that is written inside a loop, on the way out, to spare another exit a goto. */
 const MAX_INLINED_EXIT = 12;
 
-export function buildTree(nodes: readonly Node[], deadline: Deadline): Tree[] {
+/** Where it `keepsCasesApart`, no case runs or jumps into another. */
+export function buildTree(nodes: readonly Node[], keepsCasesApart: boolean, deadline: Deadline): BuiltTree {
   const body: Tree[] = [];
-  new TreeBuilder(new Placement(nodes), deadline).writeFrom(
-    nodes[0],
-    { next: null, breakTo: null, continueTo: null },
-    body,
-  );
-  return body;
+  const builder = new TreeBuilder(new Placement(nodes), keepsCasesApart, deadline);
+  builder.writeFrom(nodes[0], { next: null, breakTo: null, continueTo: null }, body);
+  return { body, contexts: builder.contexts };
 }
 
 class TreeBuilder {
+  readonly contexts = new Map<Node, Context>();
   /** Nodes with one way in that are written elsewhere all the same. */
   private readonly detached = new Set<Node>();
 
   constructor(
     private readonly placement: Placement,
+    private readonly keepsCasesApart: boolean,
     private readonly deadline: Deadline,
   ) {}
 
@@ -39,6 +38,7 @@ class TreeBuilder {
     for (let node: Node | null = start; node !== null; ) {
       this.deadline.check();
       out.push({ kind: "label", node });
+      this.contexts.set(node, context);
       node = this.placement.isHeader(node)
         ? this.writeLoop(node, context, out)
         : this.writeNode(node, context, out);
@@ -119,7 +119,7 @@ class TreeBuilder {
     if (target === context.next) return null;
     if (target === context.breakTo) out.push({ kind: "break" });
     else if (target === context.continueTo) out.push({ kind: "continue" });
-    else out.push({ kind: "goto", from, target });
+    else out.push({ kind: "goto", from, target, context });
     return null;
   }
 
@@ -159,16 +159,20 @@ class TreeBuilder {
     const { placement } = this;
     const merges = placement.merges[node.index];
     const targets = [...new Set(node.successors)];
-    const join = this.chooseJoin(node, targets, merges);
+    const join = this.keepsCasesApart ? (merges[0] ?? null) : this.chooseJoin(node, targets, merges);
     const following =
       join === null
         ? []
-        : merges.filter((merge) => merge.index >= join.index && (merge === join || !targets.includes(merge)));
+        : merges.filter(
+            (merge) =>
+              merge.index >= join.index &&
+              (merge === join || this.keepsCasesApart || !targets.includes(merge)),
+          );
     const breakTo = join ?? context.next;
     const valuesOf = (target: Node): bigint[] =>
       node.successors.flatMap((successor, index) => (successor === target ? list.values[index] : []));
     const isOwn = (target: Node): boolean =>
-      this.isInlined(node, target) || (merges.includes(target) && target !== join);
+      this.isInlined(node, target) || (merges.includes(target) && !following.includes(target));
     const fallback = node.successors[list.defaultIndex];
     const shared = merges.filter((merge) => !targets.includes(merge) && !following.includes(merge));
     const lowest = new Map(

@@ -1,5 +1,5 @@
 /** The graph that structuring works on: statements with variables, and conditions that may be compound. */
-import type { Statement, Variables } from "../analysis/variables/variables.js";
+import type { Statement, Variable, Variables } from "../analysis/variables/variables.js";
 import type { Block, IrFunction, Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { reversePostorder } from "../support/graph.js";
@@ -7,12 +7,13 @@ import type { Address } from "../support/integers.js";
 
 export type Condition =
   | { readonly kind: "test"; readonly value: Value; readonly isNegated: boolean }
+  | { readonly kind: "flag"; readonly variable: Variable; readonly isNegated: boolean }
   | { readonly kind: "and" | "or"; readonly left: Condition; readonly right: Condition }
   /** Runs statements first, as C's comma operator does. */
   | { readonly kind: "after"; readonly statements: readonly Statement[]; readonly condition: Condition };
 
 export function negate(condition: Condition): Condition {
-  if (condition.kind === "test") return { ...condition, isNegated: !condition.isNegated };
+  if ("isNegated" in condition) return { ...condition, isNegated: !condition.isNegated };
   if (condition.kind === "after") return { ...condition, condition: negate(condition.condition) };
   return {
     kind: condition.kind === "and" ? "or" : "and",
@@ -37,6 +38,8 @@ export class Node {
   cases: CaseList | null = null;
   /** The RETURN or HALT of a node with no successors. */
   exit: Value | null = null;
+  /** How many calls its statements and its condition make. */
+  calls = 0;
 
   constructor(
     readonly address: Address,
@@ -60,6 +63,8 @@ export function buildGraph(fn: IrFunction, variables: Variables): Node[] {
   for (const block of fn.blocks) {
     const node = nodes[block.index];
     const { terminator } = block;
+    for (let value = block.first; value !== null; value = value.next)
+      node.calls += Number(value.op === Op.CALL);
     node.successors = block.successors.map((successor) => follow(block, successor));
     if (terminator.op === Op.CBRANCH)
       node.condition = { kind: "test", value: terminator.args[0], isNegated: false };

@@ -1,12 +1,12 @@
 /** Gives endless loops the forms that people write: `while`, `do` and `for`. */
 import type { Statement } from "../analysis/variables/variables.js";
 import { Op } from "../ir/ops.js";
-import { type Condition, negate } from "./graph.js";
+import { type Condition, type Node, negate } from "./graph.js";
 import { allTrees, bodiesOf, type LoopTree, type Tree } from "./tree.js";
 
 const MAX_STEP_STATEMENTS = 3;
 
-export function shapeLoops(list: Tree[], gotoCounts: Map<unknown, number>, recoversFor: boolean): void {
+export function shapeLoops(list: Tree[], gotoCounts: Map<Node, number>, recoversFor: boolean): void {
   for (const [index, tree] of list.entries()) {
     for (const body of bodiesOf(tree)) shapeLoops(body, gotoCounts, recoversFor);
     if (tree.kind === "loop") list[index] = shapeLoop(tree, gotoCounts, recoversFor);
@@ -26,7 +26,7 @@ function isNotLoop({ kind }: Tree): boolean {
   return kind !== "loop";
 }
 
-function shapeLoop(loop: LoopTree, gotoCounts: Map<unknown, number>, recoversFor: boolean): LoopTree {
+function shapeLoop(loop: LoopTree, gotoCounts: Map<Node, number>, recoversFor: boolean): LoopTree {
   const body = [...loop.body];
   const continues = allTrees(body, isNotLoop).some(({ kind }) => kind === "continue");
   const atTop = body.length > 1 || continues ? breakCondition(body[0]) : null;
@@ -75,7 +75,7 @@ function takeStep(body: Tree[], hasCondition: boolean): Statement[] {
 }
 
 /** A jump to the very end of a body is a `continue`. */
-function turnGotosIntoContinue(body: Tree[], gotoCounts: Map<unknown, number>): void {
+function turnGotosIntoContinue(body: Tree[], gotoCounts: Map<Node, number>): void {
   const label = body.at(-1);
   if (label?.kind !== "label") return;
   const lists = [body, ...allTrees(body, isNotLoop).filter(isNotLoop).flatMap(bodiesOf)];

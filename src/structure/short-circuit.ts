@@ -2,7 +2,7 @@
 import { Op } from "../ir/ops.js";
 import { type Condition, type Node, negate, ordered } from "./graph.js";
 
-const MAX_COMMA_STATEMENTS = 2;
+const MAX_COMMA_STATEMENTS = 3;
 const MAX_SEARCH = 200;
 
 export function mergeShortCircuits(nodes: readonly Node[]): Node[] {
@@ -39,6 +39,7 @@ function absorbNextTest(first: Node, allowsCommas: boolean): boolean {
     first.successors = [onward, shared];
     onward.predecessors = onward.predecessors.map((node) => (node === second ? first : node));
     shared.predecessors = shared.predecessors.filter((node) => node !== second);
+    first.calls += second.calls;
     second.condition = null;
     return true;
   }

@@ -1,24 +1,28 @@
-/**
- * Turns a function's graph into statements. Where a goto is left, and it leads to a short tail that the
- * compiler shared, the tail is copied back: the reversal of cross jumping that Basque et al. describe in
- * "Ahoy SAILR!" (2024). A copy is kept only if it does away with gotos.
- */
+/** Turns a function's graph into statements, by one of four algorithms that share their parts. */
 import type { Variables } from "../analysis/variables/variables.js";
 import type { IrFunction } from "../ir/function.js";
-import { Op } from "../ir/ops.js";
 import type { Deadline } from "../support/deadline.js";
 import { buildTree } from "./builder.js";
-import { buildGraph, Node, ordered } from "./graph.js";
+import { type CopyLimits, copyCode } from "./copying.js";
+import { Flags, makeReducible, removeGotos } from "./flags.js";
+import { buildGraph, type Node, ordered } from "./graph.js";
 import { shapeLoops } from "./loops.js";
+import { mergePredicatedRuns } from "./predication.js";
 import { mergeShortCircuits } from "./short-circuit.js";
-import { allTrees, bodiesOf, type Tree } from "./tree.js";
+import { allTrees, bodiesOf, type Goto, type Tree } from "./tree.js";
 
 export interface StructureOptions {
+  readonly structuring: "sailr" | "phoenix" | "dream" | "comb";
   readonly recoverForLoops: boolean;
+  readonly simplifyPredication: boolean;
 }
 
-const MAX_ROUNDS = 4;
-const MAX_COPIED_STATEMENTS = 3;
+/** A tail that costs more than this to copy was more likely shared by the source's own goto. */
+const SAILR_LIMITS: CopyLimits = { cost: 9, mayCopyLoops: false };
+const COMB_LIMITS: CopyLimits = { cost: 400, mayCopyLoops: true };
+const MAX_ROUNDS = 6;
+/** Copying stops once the graph has grown by this factor. */
+const MAX_GROWTH = 4;
 
 export function structure(
   fn: IrFunction,
@@ -26,62 +30,61 @@ export function structure(
   options: StructureOptions,
   deadline: Deadline,
 ): Tree[] {
-  let nodes = mergeShortCircuits(buildGraph(fn, variables));
-  let best = shapedTree(nodes, options, deadline);
-  for (let round = 0, latest = best; round < MAX_ROUNDS && copyTails(latest.gotos); round++) {
-    nodes = ordered(nodes[0]);
-    latest = shapedTree(nodes, options, deadline);
-    if (latest.gotos.length < best.gotos.length) best = latest;
-  }
-  return best.body;
+  const structurer = new Structurer(mergeShortCircuits(buildGraph(fn, variables)), options, deadline);
+  const { structuring } = options;
+  let body = structurer.withCopies(
+    structuring === "sailr" ? SAILR_LIMITS : structuring === "comb" ? COMB_LIMITS : null,
+  );
+  if ((structuring === "dream" || structuring === "comb") && gotosIn(body).length > 0)
+    body = structurer.withFlags(new Flags(fn));
+  if (options.simplifyPredication) mergePredicatedRuns(body);
+  return body;
 }
-
-type Goto = Extract<Tree, { kind: "goto" }>;
 
 function gotosIn(body: readonly Tree[]): Goto[] {
   return allTrees(body).filter((tree) => tree.kind === "goto");
 }
 
-function shapedTree(
-  nodes: readonly Node[],
-  options: StructureOptions,
-  deadline: Deadline,
-): { body: Tree[]; gotos: Goto[] } {
-  const body = buildTree(nodes, deadline);
-  const counts = new Map<unknown, number>();
-  for (const { target } of gotosIn(body)) counts.set(target, (counts.get(target) ?? 0) + 1);
-  for (const list of [body, ...allTrees(body).flatMap(bodiesOf)]) {
-    const kept = list.filter((tree) => tree.kind !== "label" || counts.has(tree.node));
-    list.length = 0;
-    for (const tree of kept) list.push(tree);
-  }
-  shapeLoops(body, counts, options.recoverForLoops);
-  return { body, gotos: gotosIn(body) };
-}
+class Structurer {
+  constructor(
+    private nodes: readonly Node[],
+    private readonly options: StructureOptions,
+    private readonly deadline: Deadline,
+  ) {}
 
-function copyTails(gotos: readonly Goto[]): boolean {
-  let changed = false;
-  for (const { from, target } of gotos) {
-    if (!isWorthCopying(target) || !from.successors.includes(target)) continue;
-    const copy = new Node(target.address, target.statements);
-    copy.successors = [...target.successors];
-    copy.exit = target.exit;
-    from.successors = from.successors.map((successor) => (successor === target ? copy : successor));
-    changed = true;
+  /** Of the trees that rounds of copying give, the first with the fewest gotos. */
+  withCopies(limits: CopyLimits | null): Tree[] {
+    const maxNodes = this.nodes.length * MAX_GROWTH + 64;
+    let best: { body: Tree[]; count: number } | null = null;
+    for (let round = 0; ; round++) {
+      const tree = buildTree(this.nodes, false, this.deadline);
+      const gotos = gotosIn(this.shaped(tree.body));
+      if (best === null || gotos.length < best.count) best = { body: tree.body, count: gotos.length };
+      if (
+        limits === null ||
+        round === MAX_ROUNDS ||
+        this.nodes.length > maxNodes ||
+        !copyCode(tree, gotos, limits)
+      )
+        return best.body;
+      this.nodes = mergeShortCircuits(ordered(this.nodes[0]));
+    }
   }
-  return changed;
-}
 
-function isWorthCopying({ statements, successors, cases, exit, index }: Node): boolean {
-  if (
-    successors.length > 1 ||
-    cases !== null ||
-    statements.length > MAX_COPIED_STATEMENTS ||
-    successors[0]?.index === index
-  )
-    return false;
-  const calls = statements.filter(
-    (statement) => statement.kind === "compute" && statement.value.op === Op.CALL,
-  );
-  return calls.length <= (exit?.op === Op.HALT ? 1 : 0);
+  withFlags(flags: Flags): Tree[] {
+    const { body } = buildTree(makeReducible(this.nodes, flags), true, this.deadline);
+    return this.shaped(removeGotos(body, flags));
+  }
+
+  private shaped(body: Tree[]): Tree[] {
+    const counts = new Map<Node, number>();
+    for (const { target } of gotosIn(body)) counts.set(target, (counts.get(target) ?? 0) + 1);
+    for (const list of [body, ...allTrees(body).flatMap(bodiesOf)]) {
+      const kept = list.filter((tree) => tree.kind !== "label" || counts.has(tree.node));
+      list.length = 0;
+      for (const tree of kept) list.push(tree);
+    }
+    shapeLoops(body, counts, this.options.recoverForLoops);
+    return body;
+  }
 }

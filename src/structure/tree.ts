@@ -32,13 +32,27 @@ export interface SwitchTree {
   readonly cases: readonly SwitchCase[];
 }
 
+/** Where control goes by falling off the end, by `break` and by `continue`. */
+export interface Context {
+  readonly next: Node | null;
+  readonly breakTo: Node | null;
+  readonly continueTo: Node | null;
+}
+
+export interface Goto {
+  readonly kind: "goto";
+  readonly from: Node;
+  readonly target: Node;
+  readonly context: Context;
+}
+
 export type Tree =
   | { readonly kind: "statement"; readonly statement: Statement }
   | IfTree
   | LoopTree
   | SwitchTree
   | { readonly kind: "break" | "continue" }
-  | { readonly kind: "goto"; readonly from: Node; readonly target: Node }
+  | Goto
   | { readonly kind: "label"; readonly node: Node }
   /** A RETURN or a HALT. */
   | { readonly kind: "exit"; readonly value: Value };

@@ -24,6 +24,8 @@ interface Candidate {
   /** On some path that value has no other purpose; on every path. */
   readonly isDeliberate: boolean;
   readonly isAlwaysDeliberate: boolean;
+  /** On every path nothing reads the register once it is set. */
+  readonly isAlwaysUnread: boolean;
 }
 
 const INT_SIZE = 4;
@@ -101,7 +103,7 @@ class ResultChooser {
       registers.flatMap((register) => (register === undefined ? [] : (this.candidates.get(register) ?? [])));
     const [extended] = listOf([extendedResult]);
     // The x87 stack is empty at a return, unless it holds the result.
-    if (extended !== undefined && (extended.isSet || this.isRead(extended))) return [extended];
+    if (extended && (extended.isSet || this.isRead(extended))) return [extended];
 
     const integers = listOf(integerResults);
     const [upperHalf] = listOf([upperHalves?.get(floatResults[0])]);
@@ -147,12 +149,14 @@ class ResultChooser {
       return candidate.isDeliberate || candidate.sources.some((source) => isUpperHalf(source, first));
     }
     const isScrubbed = candidate.sources.every(({ op, literal }) => op === Op.CONSTANT && literal === 0n);
-    return candidate.isAlwaysDeliberate && !isScrubbed;
+    return candidate.isAlwaysDeliberate && candidate.isAlwaysUnread && !isScrubbed;
   }
 
-  /** Unoptimised code loads its result last of all, so an older value is only left over. */
+  /** Unoptimised code loads its result last of all, and no code returns values of two sizes. */
   private isLeftOver({ sources }: Candidate): boolean {
-    if (!this.analysis.isUnoptimised) return false;
+    const isWide = (source: Value): boolean => source.op === Op.CALL && source.size > INT_SIZE;
+    const isNarrow = ({ op, args }: Value): boolean => op === Op.INT_ZEXT && args[0].op !== Op.LOAD;
+    if (!this.analysis.isUnoptimised) return sources.some(isWide) && sources.some(isNarrow);
     const isFresh = (source: Value): boolean => {
       const bare = stripped(source);
       if (bare.op === Op.CALL || bare.op === Op.CALL_RESULT) return true;
@@ -195,6 +199,7 @@ class ResultChooser {
       isAlwaysSet: isSet && !sources.some(isJunk),
       isDeliberate: isSet && (isCopiedPhi || sources.some(isDeliberate)),
       isAlwaysDeliberate: isCopiedPhi || sources.every(isDeliberate),
+      isAlwaysUnread: isCopiedPhi || sources.every((source) => unread.has(source)),
     };
   }
 
@@ -234,8 +239,9 @@ class ResultChooser {
     ) {
       return register.size;
     }
-    if (isFloatRegister(convention, register))
+    if (isFloatRegister(convention, register)) {
       return sources.some((source) => isSingle(source, 3)) ? 4 : register.size;
+    }
     const partial = sources.map(partialWidth).filter((width) => width > 0);
     if (partial.length > 0) return Math.max(...partial);
     const read = this.mayBeRead(candidate) ? undefined : this.use.read.get(register);
@@ -304,6 +310,6 @@ function isSingle(source: Value, depth: number): boolean {
   if (op === Op.INT_ZEXT) return args[0].size === 4;
   if (op === Op.PIECE)
     return args[0].size === 4 && (args[1].op === Op.SUBPIECE ? args[1].offset === 4 : isLiteral(args[1].op));
-  const blends = isBitwise(op) || op === Op.SELECT;
+  const blends = (isBitwise(op) && !args.some((arg) => arg.op === Op.INT_LEFT)) || op === Op.SELECT;
   return blends && depth > 0 && sourcesOf(args).some((arg) => isSingle(arg, depth - 1));
 }

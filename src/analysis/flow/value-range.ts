@@ -52,19 +52,19 @@ export class RangeFinder {
     private readonly dominators: Dominators,
   ) {}
 
-  rangeAt(value: Value, block: Block, depth: number = MAX_DEPTH): Range {
+  rangeAt(value: Value, block: Block, depth: number = MAX_DEPTH, isWhole = true): Range {
     let range = this.computedRange(value, block, depth);
     let below = block;
     for (let step = 0; step < MAX_GUARDS && below.index > 0; step++) {
-      range = intersect(range, this.guardedRange(value, below));
+      range = intersect(range, this.guardedRange(value, below, isWhole));
       below = this.blocks[this.dominators.parent[below.index]];
     }
     return range;
   }
 
   /** What every edge into `block` says of `value`. */
-  private guardedRange(value: Value, block: Block): Range | null {
-    const ranges = block.predecessors.map((from) => rangeOnEdge(value, from, block));
+  private guardedRange(value: Value, block: Block, isWhole: boolean): Range | null {
+    const ranges = block.predecessors.map((from) => rangeOnEdge(value, from, block, isWhole));
     return ranges.every((range) => range !== null) ? ranges.reduce(unite) : null;
   }
 
@@ -84,19 +84,23 @@ export class RangeFinder {
     const added = constantOperand(value, Op.INT_ADD);
     const isLowPart = value.op === Op.SUBPIECE && value.offset === 0;
     if (value.op !== Op.INT_ZEXT && value.op !== Op.INT_SEXT && !isLowPart && added === null) return widest;
-    const { low, high } = this.rangeAt(inner, block, depth - 1);
+    const { low, high } = this.rangeAt(inner, block, depth - 1, !isLowPart);
     const shift = toSigned(added ?? 0n, value.size);
     const limit = value.op === Op.INT_SEXT ? signBitOf(inner.size) - 1n : maskOf(value.size);
-    return low + shift >= 0n && high + shift <= limit ? { low: low + shift, high: high + shift } : widest;
+    if (low + shift < 0n || high + shift > limit) return widest;
+    // What is added may bring negative values, which a signed bound lets through, into the table.
+    return { low: shift > 0n ? 0n : low + shift, high: high + shift };
   }
 }
 
-function rangeOnEdge(value: Value, from: Block, to: Block): Range | null {
+/** `isWhole` says that all of the value is used as the index. */
+function rangeOnEdge(value: Value, from: Block, to: Block, isWhole = true): Range | null {
   const bound = boundOnEdge(from, to);
   if (bound === null) return null;
   // Compilers test only the low part of an index when they know the rest to be zero.
   const { operand } = bound;
-  const isOfPart = (operand.op === Op.SUBPIECE && operand.offset === 0) || operand.op === Op.INT_ZEXT;
+  const isOfPart =
+    (isWhole && operand.op === Op.SUBPIECE && operand.offset === 0) || operand.op === Op.INT_ZEXT;
   return probablyEqual(operand, value) || (isOfPart && probablyEqual(operand.args[0], value)) ? bound : null;
 }
 

@@ -7,7 +7,7 @@ import { toSigned } from "../../support/integers.js";
 import { splitOffset, storesBefore } from "../calls/outgoing.js";
 import type { Analysis } from "../context.js";
 import { buildSum, linearForm, type Term } from "../simplify/linear.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand, equivalent } from "../simplify/rule.js";
 import { removeDeadCode } from "../ssa/dead-code.js";
 
 export const ALLOCATE = intrinsic({
@@ -43,6 +43,7 @@ export function recoverAllocations(analysis: Analysis): boolean {
     const size = buildSum(build, terms, constant + slack + greatestOffset(adjustment), updated.size);
     const block = build.intrinsic(ALLOCATE, [size], updated.size);
     const aligned = slack === 0n ? block : build.and(build.add(block, slack - 1n), -slack);
+    if (slack === 0n) rebaseAccesses(build, adjustment, allocation, aligned, pointers);
     adjustment.replaceWith(aligned);
     updated.replaceUsesWith(aligned);
   }
@@ -107,6 +108,34 @@ function allocationSize(
     .map(({ value, factor }) => ({ value, factor: -factor }));
   const constant = BigInt(offset - splitOffset(start.value).offset) - form.constant;
   return { terms, constant, alignment: mask === null ? 1n : -toSigned(mask, size) };
+}
+
+/** Code may reach the block from the old stack pointer, by subtracting its size once more. */
+function rebaseAccesses(
+  build: ValueFactory,
+  adjustment: Value,
+  { terms, constant }: Allocation,
+  block: Value,
+  pointers: ReadonlySet<Value>,
+): void {
+  const { base, offset } = splitOffset(adjustment.args[1]);
+  const isOld = (value: Value): boolean =>
+    base.op === Op.FRAME_ADDRESS ? value.op === base.op : value === base;
+  const isSize = (term: Term): boolean =>
+    terms.some(({ value, factor }) => factor === -term.factor && equivalent(value, term.value));
+  for (const access of build.fn.values()) {
+    if ((access.op !== Op.LOAD && access.op !== Op.STORE) || access.args[0].op !== Op.INT_ADD) continue;
+    const form = linearForm(access.args[0], (value) => !pointers.has(value) && value !== adjustment.args[0]);
+    const start = form.terms.find(({ value, factor }) => factor === 1n && isOld(value));
+    const rest = form.terms.filter((term) => term !== start && !isSize(term));
+    if (start === undefined || terms.length === 0 || rest.length + terms.length + 1 !== form.terms.length)
+      continue;
+    const distance = form.constant + BigInt(splitOffset(start.value).offset - offset) + constant;
+    access.setArg(
+      0,
+      buildSum(build.before(access), [{ value: block, factor: 1n }, ...rest], distance, block.size),
+    );
+  }
 }
 
 /** Some conventions keep an area for outgoing arguments between the stack pointer and the block. */

@@ -14,6 +14,8 @@ export interface Reach {
   goesBack: boolean;
   /** It gets to code that may take it for anything, not merely an array of one type. */
   isOpaque: boolean;
+  /** The function's result may point there. */
+  isReturned?: boolean;
 }
 
 /** A displacement from the pointer, or null for one that varies. */
@@ -65,6 +67,7 @@ class ReachWalk {
     else if (op === Op.INT_ADD) this.visitSum(user, args[1 - index], distance);
     else if (op === Op.INT_SUB) this.visitDifference(user, index);
     else if (op === Op.MULTIEQUAL || op === Op.SELECT) this.visitValue(user, distance);
+    else if (op === Op.RETURN && user.args.length === 1) this.reach.isReturned = true;
     else if (op === Op.CALL && index > 0) this.visitArgument(user, index - 1, distance);
     else if (user.detail === COPY_MEMORY || user.detail === FILL_MEMORY)
       this.touch(distance, numberIn(args[2]));
@@ -96,6 +99,7 @@ class ReachWalk {
       this.touch(distance, known.end);
       this.reach.goesBack ||= known.goesBack;
       this.reach.isOpaque ||= known.isOpaque;
+      if (known.isReturned) this.visitValue(call, null);
       return;
     }
     const type = callSiteOf(call).argumentTypes[position];

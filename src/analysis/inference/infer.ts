@@ -148,7 +148,7 @@ class Inference implements Typing {
     for (const [index, arg] of args.entries()) {
       if (arg.op === Op.ADDRESS || arg.op === Op.FRAME_ADDRESS) this.notePlace(value, index);
     }
-    if (op === Op.MULTIEQUAL || op === Op.SELECT) {
+    if (op === Op.MULTIEQUAL || op === Op.SELECT || op === Op.COPY) {
       for (const arg of args.slice(op === Op.SELECT ? 1 : 0)) unify(this.nodeOf(value), this.nodeOf(arg));
     } else if (op === Op.CALL) {
       this.seedCall(value);

@@ -175,7 +175,7 @@ function elementSizes({ cells, known }: Shape): number[] {
 }
 
 function countsFromConstant({ op, args }: Value): boolean {
-  return op === Op.MULTIEQUAL && args.some((arg) => arg.op === Op.CONSTANT);
+  return op === Op.MULTIEQUAL && args.some((arg) => arg.op === Op.CONSTANT || arg.op === Op.COPY);
 }
 
 /** An index that counts bytes shows the size of an element by its step. */

@@ -15,6 +15,7 @@ export function possibleBits(value: Value, depth: number = DEPTH): bigint {
   const { args } = value;
   const count = args.length === 2 && args[1].op === Op.CONSTANT ? args[1].literal : null;
   switch (value.op) {
+    case Op.COPY:
     case Op.INT_ZEXT:
       return possibleBits(args[0], depth);
     case Op.INT_SEXT: {

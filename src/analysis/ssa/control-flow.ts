@@ -19,12 +19,14 @@ export function tidyControlFlow(analysis: Analysis): boolean {
     if (changed) orderBlocks(fn);
     analysis.hasUnreachableBlocks ||= fn.blocks.length < count;
   }
-  return tidyBlocks(fn) || changed;
+  return tidyBlocks(fn, analysis.isUnoptimised) || changed;
 }
 
-export function tidyBlocks(fn: IrFunction): boolean {
+/** In unoptimised code, a block that only gives a variable a value is a statement of the source, and stays. */
+function tidyBlocks(fn: IrFunction, keepsAssignments: boolean): boolean {
   let changed = false;
-  for (let index = fn.blocks.length - 1; index > 0; index--) changed = bypass(fn.blocks[index]) || changed;
+  for (let index = fn.blocks.length - 1; index > 0; index--)
+    changed = bypass(fn.blocks[index], keepsAssignments) || changed;
   for (const block of fn.blocks) {
     while (block.last !== null && absorbSuccessor(block)) changed = true;
   }
@@ -50,10 +52,10 @@ function decideBranch(block: Block): boolean {
 }
 
 /** Leads the predecessors of an empty block straight to its successor. */
-function bypass(block: Block): boolean {
+function bypass(block: Block, keepsAssignments: boolean): boolean {
   if (block.first?.op !== Op.BRANCH) return false;
   const [successor] = block.successors;
-  if (successor === block) return false;
+  if (successor === block || (keepsAssignments && successor.first?.op === Op.MULTIEQUAL)) return false;
   const operands = phiOperands(successor, block);
   let changed = false;
   for (const predecessor of [...block.predecessors]) {

@@ -1,13 +1,34 @@
 /** Reshapes the graph so that leaving SSA form gives few variables and copies. */
 import { orderBlocks, phiOperands, redirectEdge, removePredecessor } from "../../ir/cfg.js";
-import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
+import type { Block, IrFunction } from "../../ir/function.js";
 import { isExtension, isLiteral, Op } from "../../ir/ops.js";
 import type { Analysis } from "../context.js";
+
+import { tidyControlFlow } from "../ssa/control-flow.js";
+import { removeDeadCode } from "../ssa/dead-code.js";
 
 const MAX_COPIED_VALUES = 2;
 
 /** Gives each path its own `return`, where the shared one only merged their results. */
-export function splitReturns({ fn }: Analysis): boolean {
+export function splitReturns({ fn, isUnoptimised }: Analysis): boolean {
+  return !isUnoptimised && splitBareReturns(fn);
+}
+
+/** Before slots become values, only `return` statements meet in a register there, and variables do not. */
+export function splitUnoptimisedReturns(analysis: Analysis): boolean {
+  if (!analysis.isUnoptimised) return false;
+  const { fn } = analysis;
+  removeDeadCode(analysis);
+  tidyControlFlow(analysis);
+  const shared = fn.blocks.filter((block) => isBareReturn(block) && block.first?.op === Op.MULTIEQUAL);
+  for (const block of shared) {
+    for (const predecessor of [...block.predecessors]) copyReturn(fn, block, [predecessor]);
+  }
+  orderBlocks(fn);
+  return true;
+}
+
+function splitBareReturns(fn: IrFunction): boolean {
   let changed = false;
   const pending = fn.blocks.filter(isBareReturn);
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
@@ -74,12 +95,14 @@ function inlineReturn(block: Block, exit: Block): Block {
 }
 
 /** Edges that give a block's phis the same constants share one block, so `a && b` still has one way out. */
-export function shareCopies({ fn }: Analysis): boolean {
+export function shareCopies({ fn, isUnoptimised }: Analysis): boolean {
+  if (isUnoptimised) return false;
   let changed = false;
   for (const block of [...fn.blocks]) {
     if (block.first?.op !== Op.MULTIEQUAL || block.predecessors.length < 3) continue;
     for (const group of groupByOperands(block)) {
-      if (group.length < 2 || group.length === block.predecessors.length) continue;
+      const needsCopies = phiOperands(block, group[0]).some(({ op }) => isLiteral(op));
+      if (group.length < 2 || group.length === block.predecessors.length || !needsCopies) continue;
       const operands = phiOperands(block, group[0]);
       const { origin } = group[group.length - 1].terminator;
       const shared = fn.addBlock(origin + 1n);
@@ -92,52 +115,4 @@ export function shareCopies({ fn }: Analysis): boolean {
   }
   if (changed) orderBlocks(fn);
   return changed;
-}
-
-/** Moves `next = i + 1` down past the last use of `i`, so that the two can be one variable. */
-export function sinkSteps({ fn }: Analysis): boolean {
-  for (const step of fn.values().reverse()) {
-    if (!isStep(step)) continue;
-    const block = blockOf(step);
-    const onlyPhis = step.uses.every(({ op }) => op === Op.MULTIEQUAL);
-    const [phi] = step.uses;
-    const edge =
-      onlyPhis && step.uses.length === 1 ? blockOf(phi).predecessors[phi.args.indexOf(step)] : block;
-    const isOperandNamed = step.args.every(
-      (arg) => isLiteral(arg.op) || arg.uses.length > 1 || arg.op === Op.MULTIEQUAL,
-    );
-    if (!isOperandNamed) continue;
-    const position = edge === block ? lastPositionBeforeUse(step) : firstPositionAfterOldValue(step, edge);
-    if (position === null || position === step.next) continue;
-    block.unlink(step);
-    blockOf(position).insert(step, position);
-  }
-  return true;
-}
-
-function isStep(value: Value): boolean {
-  const isSum = value.op === Op.INT_ADD || value.op === Op.INT_SUB;
-  return isSum && value.uses.some((user) => user.op === Op.MULTIEQUAL && value.args.includes(user));
-}
-
-/** Just after the last use of the old value that comes before any use of the new one. */
-function lastPositionBeforeUse(step: Value): Value | null {
-  const dependents = new Set(step.args.filter(({ op }) => op === Op.MULTIEQUAL));
-  let position: Value | null = null;
-  for (let value = step.next; value !== null; value = value.next) {
-    if (value.args.includes(step)) return position === null ? null : value;
-    if (value.args.some((arg) => dependents.has(arg))) {
-      dependents.add(value);
-      position = value;
-    }
-    if (value.next === null) return position === null ? null : value;
-  }
-  return null;
-}
-
-function firstPositionAfterOldValue(step: Value, latch: Block): Value | null {
-  const isOldValueUsedLater = step.args.some((arg) =>
-    arg.uses.some((user) => user !== step && (user.block?.index ?? 0) >= blockOf(step).index),
-  );
-  return isOldValueUsedLater ? latch.terminator : null;
 }

@@ -23,7 +23,7 @@ export type Statement =
       readonly kind: "copy";
       readonly variable: Variable;
       readonly source: Variable | Value;
-      readonly origin: Address;
+      readonly origin?: Address;
     };
 
 export function isVariable(source: Variable | Value): source is Variable {
@@ -47,6 +47,7 @@ export class Variables {
       });
     }
     this.coalesce();
+    this.dropLoneCopies();
   }
 
   /** Null for a value that is written in place. */
@@ -113,18 +114,29 @@ export class Variables {
       return lifetime;
     };
     // Copies on the way round a loop cost the reader most, so those edges have the first choice.
-    for (const wantsBackEdges of [true, false]) {
+    for (const rank of [0, 1, 2]) {
       for (const block of fn.blocks.toReversed()) {
         deadline.check();
         for (const phi of block.phis()) {
           for (const [edge, arg] of phi.args.entries()) {
-            if (block.predecessors[edge].index >= block.index !== wantsBackEdges) continue;
+            const isBackEdge = block.predecessors[edge].index >= block.index;
+            if ((arg.op === Op.COPY ? 2 : Number(!isBackEdge)) !== rank) continue;
             const [a, b] = [this.variableOf(phi), this.variableOf(arg)];
             if (a === null || b === null || a === b || overlap(lifetimeOf(a), lifetimeOf(b))) continue;
             lifetimes.set(this.merge(a, b), join(lifetimeOf(a), lifetimeOf(b)));
           }
         }
       }
+    }
+  }
+
+  /** A constant that could not be given to its variable early is given on each edge after all. */
+  private dropLoneCopies(): void {
+    for (const copy of this.analysis.fn.values(Op.COPY)) {
+      const variable = this.variableOf(copy);
+      for (const phi of copy.uses.filter((user) => this.variableOf(user) !== variable))
+        phi.setArg(phi.args.indexOf(copy), copy.args[0]);
+      if (copy.uses.length === 0) copy.remove();
     }
   }
 

@@ -63,7 +63,12 @@ export const pieceRules: readonly Rule[] = [
         return null;
       }
       const isWide = whole.size > build.fn.pointerSize && whole.args.every(fallsApart);
-      if (!isWide && (whole.uses.length > 1 || size < 4 || !whole.args.some(fallsApart))) return null;
+      const isOfOwnSize =
+        whole.args[1].op === Op.CONSTANT &&
+        isExtension(whole.args[0].op) &&
+        whole.args[0].args[0].size === size;
+      if (!isWide && !isOfOwnSize && (whole.uses.length > 1 || size < 4 || !whole.args.some(fallsApart)))
+        return null;
       return build.binary(op, build.extract(whole.args[0], 0, size), build.extract(whole.args[1], 0, size));
     },
   ),

@@ -1,0 +1,88 @@
+/** Keeps the old and the new value of a loop's variable from being live together. */
+import { ValueFactory } from "../../ir/factory.js";
+import { type Block, blockOf, type Value } from "../../ir/function.js";
+import { isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
+import { Dominators } from "../../support/graph.js";
+import type { Analysis } from "../context.js";
+import { constantOperand } from "../simplify/rule.js";
+
+const MAX_REBASED_USES = 3;
+
+/** Moves `next = i + 1` down past the last use of `i`, so that the two can be one variable. */
+export function sinkSteps({ fn }: Analysis): boolean {
+  const steps = fn.values().filter(isStep).reverse();
+  if (steps.length === 0) return false;
+  for (const block of fn.blocks) {
+    const [test] = block.terminator.args;
+    if (test?.block !== block || !isIntegerComparison(test.op) || test.uses.length > 1) continue;
+    block.unlink(test);
+    block.insert(test, block.terminator);
+  }
+  for (const step of steps) {
+    const block = blockOf(step);
+    const onlyPhis = step.uses.every(({ op }) => op === Op.MULTIEQUAL);
+    const [phi] = step.uses;
+    const edge =
+      onlyPhis && step.uses.length === 1 ? blockOf(phi).predecessors[phi.args.indexOf(step)] : block;
+    const isOperandNamed = step.args.every(
+      (arg) => isLiteral(arg.op) || arg.uses.length > 1 || arg.op === Op.MULTIEQUAL,
+    );
+    if (!isOperandNamed) continue;
+    const position = edge === block ? lastPositionBeforeUse(step) : firstPositionAfterOldValue(step, edge);
+    if (position === null || position === step.next) continue;
+    block.unlink(step);
+    blockOf(position).insert(step, position);
+  }
+  const dominators = new Dominators(fn.blocks);
+  const build = new ValueFactory(fn);
+  for (const step of steps) {
+    if (step.block !== null) rebaseLaterUses(step, dominators, build);
+  }
+  return true;
+}
+
+function isStep(value: Value): boolean {
+  const isSum = value.op === Op.INT_ADD || value.op === Op.INT_SUB;
+  return isSum && value.uses.some((user) => user.op === Op.MULTIEQUAL && value.args.includes(user));
+}
+
+/** Just after the last use of the old value that comes before any use of the new one. */
+function lastPositionBeforeUse(step: Value): Value | null {
+  const dependents = new Set(step.args.filter(({ op }) => op === Op.MULTIEQUAL));
+  let position: Value | null = null;
+  for (let value = step.next; value !== null; value = value.next) {
+    if (value.args.includes(step)) return position === null ? null : value;
+    if (value.args.some((arg) => dependents.has(arg))) {
+      dependents.add(value);
+      position = value;
+    }
+    if (value.next === null) return position === null ? null : value;
+  }
+  return null;
+}
+
+function firstPositionAfterOldValue(step: Value, latch: Block): Value | null {
+  const isOldValueUsedLater = step.args.some((arg) =>
+    arg.uses.some((user) => user !== step && (user.block?.index ?? 0) >= blockOf(step).index),
+  );
+  return isOldValueUsedLater ? latch.terminator : null;
+}
+
+/** Where the step cannot move, a few later uses of the old value are reckoned from the new one. */
+function rebaseLaterUses(step: Value, dominators: Dominators, build: ValueFactory): void {
+  const [old, amount] = step.args;
+  if (constantOperand(step, Op.INT_ADD) === null || old.op !== Op.MULTIEQUAL) return;
+  const home = blockOf(step);
+  const following = new Set<Value>();
+  for (let value = step.next; value !== null; value = value.next) following.add(value);
+  const later = old.uses.filter((user) =>
+    user.block === home ? following.has(user) : dominators.dominates(home.index, blockOf(user).index),
+  );
+  if (later.length > MAX_REBASED_USES || later.some(({ op }) => op === Op.MULTIEQUAL)) return;
+  for (const user of later) {
+    const added = constantOperand(user, Op.INT_ADD);
+    const rebased = build.before(user).add(step, build.constant((added ?? 0n) - amount.literal, step.size));
+    if (added !== null) user.replaceWith(rebased);
+    else if (user.args.includes(old)) user.setArg(user.args.indexOf(old), rebased);
+  }
+}
