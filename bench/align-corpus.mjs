@@ -1,5 +1,5 @@
 // Aligns every function of some C or Python files with itself, and with a copy whose locals are renamed.
-// Usage: node bench/align-corpus.mjs [--options JSON] FILE...     C files must be preprocessed.
+// Usage: node bench/align-corpus.mjs [--options JSON] [--cflags=FLAGS] FILE...     C files must be preprocessed.
 // The compilers are the witnesses: they count the functions, and gcc checks the renamed C.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -11,9 +11,10 @@ import { align, functionNames } from "defib/align";
 
 const { values, positionals: files } = parseArgs({
   allowPositionals: true,
-  options: { options: { type: "string" } },
+  options: { options: { type: "string" }, cflags: { type: "string" } },
 });
 const options = JSON.parse(values.options ?? "{}");
+const cflags = values.cflags?.split(" ") ?? [];
 const counts = { files: files.length, functions: 0, withItself: 0, withRenamed: 0, failures: 0 };
 const WORD =
   /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|^#.*|(?:\.|->|\b(?:struct|union|enum|goto)\b)(?:\s|^#.*)*\w+|\w+/gm;
@@ -75,7 +76,7 @@ function countByGcc(text) {
   const folder = mkdtempSync(join(tmpdir(), "defib-align-"));
   try {
     const listing = join(folder, "prototypes");
-    execFileSync("gcc", ["-w", "-fsyntax-only", "-aux-info", listing, "-x", "cpp-output", "-"], {
+    execFileSync("gcc", [...cflags, "-w", "-fsyntax-only", "-aux-info", listing, "-x", "cpp-output", "-"], {
       input: text,
       stdio: ["pipe", "ignore", "inherit"],
     });

@@ -16,9 +16,14 @@ def functions(node):
             yield from functions(child)
 
 
+def code_named(name, outer):
+    """A generic function lies one level deeper, within the scope of its type parameters."""
+    inner = [each for each in outer.co_consts if hasattr(each, "co_name")]
+    return next((each for each in inner if each.co_name == name), None) or code_named(name, inner[-1])
+
+
 def rename_locals(function):
-    code = compile(ast.Module([function], []), "", "exec")
-    own = [each for each in code.co_consts if getattr(each, "co_name", None) == function.name][-1]
+    own = code_named(function.name, compile(ast.Module([function], []), "", "exec"))
     names = set(own.co_varnames + own.co_cellvars)
     for node in ast.walk(function):
         if isinstance(node, ast.alias) and node.asname is None:
