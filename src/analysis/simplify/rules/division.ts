@@ -65,16 +65,31 @@ export const divisionRules: readonly Rule[] = [
     return remainderOfProduct(value, build) ?? remainderOfSum(value, build);
   }),
 
-  rule("divide before extending", DIVISIONS, ({ op, args: [a, b], size }, build) => {
-    const isSigned = op === Op.INT_SDIV || op === Op.INT_SREM;
-    if (a.op !== (isSigned ? Op.INT_SEXT : Op.INT_ZEXT)) return null;
-    const [inner] = a.args;
-    // The one quotient that does not fit the narrow size traps on the processors that divide this way.
-    if (inner.size < 4 || !isPlainSize(inner.size) || isAllOnes(b)) return null;
-    const divisor = narrowedAlike(b, a, build);
-    return divisor === null ? null : build.pure(a.op, size, [build.binary(op, inner, divisor)]);
+  rule("divide before extending", DIVISIONS, (value, build) => {
+    // The least number divided by -1 does not fit the narrow size.
+    const mayOverflow = value.args[0].op === Op.INT_SEXT && value.args[1].op !== Op.CONSTANT;
+    const narrow = mayOverflow ? null : narrowDivision(value, build);
+    return narrow === null ? null : build.pure(value.args[0].op, value.size, [narrow]);
   }),
+
+  rule(
+    "the low part of a division of extended values",
+    Op.SUBPIECE,
+    ({ args: [whole], offset, size }, build) => {
+      const isOfOwnSize = DIVISIONS.includes(whole.op) && whole.args[0].args[0]?.size === size;
+      return offset === 0 && isOfOwnSize ? narrowDivision(whole, build) : null;
+    },
+  ),
 ];
+
+function narrowDivision({ op, args: [a, b] }: Value, build: ValueFactory): Value | null {
+  const isSigned = op === Op.INT_SDIV || op === Op.INT_SREM;
+  if (a.op !== (isSigned ? Op.INT_SEXT : Op.INT_ZEXT)) return null;
+  const [inner] = a.args;
+  if (inner.size < 4 || !isPlainSize(inner.size) || isAllOnes(b)) return null;
+  const divisor = narrowedAlike(b, a, build);
+  return divisor === null ? null : build.binary(op, inner, divisor);
+}
 
 /** `floor - (x >> 31)` or `floor + (x >>> 31)`, times `direction`. */
 function signedQuotient(

@@ -1,0 +1,37 @@
+/** Rebuilds whole random programs from Csmith, which print a checksum of all their data. */
+import { it } from "vitest";
+import { command, describeWith } from "../support/toolchain.js";
+import { PLATFORMS } from "./platforms.js";
+import { IS_LONG_RUN, Workshop } from "./workshop.js";
+
+const CSMITH = command("csmith", "csmith libcsmith-dev");
+const FIRST_SEED = Number(process.env.DEFIB_CSMITH_SEED ?? 1);
+const PROGRAMS_EACH = IS_LONG_RUN ? 60 : 2;
+
+for (const [offset, platform] of PLATFORMS.slice(0, 5).entries()) {
+  describeWith([...platform.tools, CSMITH], `Csmith on ${platform.name}`, () => {
+    for (let index = 0; index < PROGRAMS_EACH; index++) {
+      const seed = FIRST_SEED + index * 5 + offset;
+      const level = `-O${seed % 4}`;
+      it.concurrent(`seed ${seed}, ${level}`, async (test) => {
+        const shop = new Workshop(platform, test);
+        await shop.run(["csmith", "--seed", String(seed), "-o", "program.c"]);
+        await shop.run([
+          platform.gcc,
+          level,
+          "-w",
+          "-s",
+          "-I/usr/include/csmith",
+          "program.c",
+          "-o",
+          "original",
+        ]);
+        const expected = await shop.execute("original", 3).catch(() => null);
+        // Csmith does not promise that a program ends.
+        if (expected === null) return test.skip("the original does not end");
+        await shop.rebuild("original", null, []);
+        test.expect(await shop.execute("rebuilt")).toBe(expected);
+      });
+    }
+  });
+}
