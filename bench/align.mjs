@@ -1,5 +1,6 @@
 // Times `align` on one thread: many small pairs, and how the time grows with a function's size.
 // Usage: node bench/align.mjs [--pairs FILE.jsonl] [--write-pairs FILE.jsonl]
+// Times are the processor's, so a busy machine changes them little.
 // Pairs are generated unless given. They are written in the form that `defib align --batch` reads.
 import { readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
@@ -29,9 +30,14 @@ async function smallPairs() {
   return pairs;
 }
 
+function processorSeconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 /** Includes the scores, since the result is computed lazily. */
 async function timePairs(pairs) {
-  const start = performance.now();
+  const start = processorSeconds();
   let instructions = 0;
   let percent = 0;
   for (const { candidate, reference } of pairs) {
@@ -39,7 +45,7 @@ async function timePairs(pairs) {
     instructions += referenceIr.instructions.length;
     percent += scores.percentAligned.overall;
   }
-  return { seconds: (performance.now() - start) / 1000, instructions, percent };
+  return { seconds: processorSeconds() - start, instructions, percent };
 }
 
 const repeated = (count, statement) =>

@@ -89,6 +89,17 @@ describe("Python", () => {
     ]);
   });
 
+  it("minds the order of a dictionary's entries only in sound mode", async () => {
+    const texts = ["def f(a): return {'x': a, 'y': 1}", "def f(a): return {'y': 1, 'x': a}"] as const;
+    expect((await align(...texts, "python")).scores.perfectlyAligned).toBe(true);
+    expect((await align(...texts, "python", { sound: true })).scores.perfectlyAligned).toBe(false);
+  });
+
+  it("puts the value that passes an if before the one that its arm assigns", async () => {
+    const text = "def f(a):\n  if g(): a = 0\n  return a";
+    expect(await instructionsOf(text, "python")).toContain("%2 = phi a 0");
+  });
+
   it("finds a method by its class", async () => {
     const text = "class A:\n  def run(self): return 1\nclass B:\n  @cached\n  def run(self): return 2\n";
     expect(await instructionsOf(text, "python", "B.run")).toEqual(["return 2"]);

@@ -1,6 +1,6 @@
 /** Lowers Python's expressions and the targets of its assignments. */
 import type { FlowBuilder, VarBlock } from "../ir/builder.js";
-import { Constant, Variable, type VarOperand } from "../ir/model.js";
+import { Constant, GlobalVariable, Variable, type VarOperand } from "../ir/model.js";
 import { field, type SyntaxNode, walk, withoutParentheses } from "../syntax.js";
 import { PythonConditions } from "./conditions.js";
 import { integer, NONE, numberLiteral, stringLiteral } from "./literals.js";
@@ -152,10 +152,8 @@ export class PythonExpressions {
           this.bind(field(node, "name"), this.value(field(node, "value")), node),
           node,
         );
-      case "dictionary": {
-        const parts = node.children.flatMap((entry) => (entry.type === "pair" ? entry.children : [entry]));
-        return runtime.operate("dict_init", this.values(parts), node);
-      }
+      case "dictionary":
+        return this.dictionary(node);
       case "yield":
         return runtime.operate(
           node.tokens.length > 1 ? "yield_from" : "yield",
@@ -303,6 +301,25 @@ export class PythonExpressions {
     for (const root of roots)
       visit(root, new Set(root.parent?.type === "generator_expression" ? innerNames(root.parent) : []));
     return [...uses.values()];
+  }
+
+  /** Entries go by the text of their keys, unless their order is kept: in sound mode, or beside a splat. */
+  private dictionary(node: SyntaxNode): VarOperand {
+    const entries = node.children;
+    const values = this.values(
+      entries.flatMap((entry) => (entry.type === "pair" ? entry.children : [entry])),
+    );
+    if (this.flow.mode.sound || entries.some(({ type }) => type !== "pair"))
+      return this.runtime.operate("dict_init", values, node);
+    const pairs = entries.map((entry, index) => {
+      const [key, value] = values.slice(2 * index, 2 * index + 2);
+      // Renaming a local must not move its entry.
+      const isFixed = key instanceof Constant || key instanceof GlobalVariable;
+      return { rank: isFixed ? field(entry, "key").text : "", operands: [key, value] };
+    });
+    pairs.sort((a, b) => Number(a.rank > b.rank) - Number(a.rank < b.rank));
+    const operands = pairs.flatMap((pair) => pair.operands);
+    return this.runtime.operate("dict_init", operands, node);
   }
 
   private generator(node: SyntaxNode): VarOperand {

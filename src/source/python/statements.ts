@@ -149,7 +149,8 @@ class PythonStatements {
     for (const clause of [node, ...node.childrenForFieldName("alternative")]) {
       if (clause.type === "else_clause") {
         this.block(field(clause, "body"));
-        break;
+        this.joinAfter([...ends, flow.current], node);
+        return;
       }
       const onTrue = flow.newBlock(clause);
       const onFalse = flow.newBlock(clause);
@@ -159,7 +160,8 @@ class PythonStatements {
       ends.push(flow.current);
       flow.start(onFalse);
     }
-    this.joinAfter([...ends, flow.current], node);
+    // Without an `else`, the way past the arms comes first among a phi's operands.
+    for (const end of ends) flow.link(end, flow.current);
   }
 
   private joinAfter(ends: readonly VarBlock[], node: SyntaxNode): void {
