@@ -23,6 +23,9 @@ export interface AnalysisOptions {
   readonly respectReadOnly: boolean;
   readonly simplifyExtendedIntegers: boolean;
   readonly eliminateUnreachable: boolean;
+  /** Which of the user's stack variables a pointer into a lower one cannot reach. */
+  readonly aliasBlocking: "none" | "structures" | "arraysAndStructures" | "all";
+  readonly namespaces: "minimal" | "always" | "never";
   /** Whether to undo what optimisers do to loops, switches and tails. */
   readonly reversesOptimisations: boolean;
 }
@@ -54,6 +57,7 @@ export interface ProgramFacts {
   readonly types: TypeSystem;
   readonly options: AnalysisOptions;
   readonly defaultConvention: CallingConvention;
+  readonly hasVolatileMemory: boolean;
   startsFunction(address: Address): StartCertainty;
   /** Whether a call to `address` can come back. */
   mayReturn(address: Address): boolean;
@@ -83,7 +87,7 @@ export interface AnalysisStart {
 
 /** The state of one function on its way through the passes. */
 export class Analysis {
-  readonly frame = new Frame();
+  readonly frame: Frame;
   readonly warnings: Warning[] = [];
   readonly machine: MachineInterface;
   /** Whether the code looks as compilers leave it when they do not optimise. */
@@ -103,11 +107,13 @@ export class Analysis {
     readonly lifted: LiftRecord,
     public deadline: Deadline,
   ) {
+    this.frame = new Frame(program.stackVariables(fn.address));
     this.machine = {
       convention: program.defaultConvention,
       parameters: [],
       result: [],
       resultExtension: "zero",
+      takesResultAddress: false,
       variadic: null,
     };
   }

@@ -130,7 +130,7 @@ export class Engine {
     const emitted = this.emit(analysed, new Symbols(facts, layout, null));
     const { flow, fn, warnings, hasUnreachableBlocks } = analysis;
     const { name, text, tokens, parameterNames, locals } = emitted;
-    const type = emitted.type;
+    const type = signature.hiddenResult === undefined ? emitted.type : signature.type;
     return {
       name,
       address,

@@ -31,6 +31,7 @@ export const OPTION_TABLE = {
 
   structuring: row("Analysis", oneOf("sailr", "phoenix", "dream", "comb"), "sailr", "How control flow becomes statements. sailr undoes the compiler's optimisations first, and phoenix does not. dream leaves no goto, by adding conditions, and comb none by copying code."),
   simplifyPredication: row("Analysis", flag, true, "Puts statements that follow each other under one condition into one if."),
+  aliasBlocking: row("Analysis", oneOf("none", "structures", "arraysAndStructures", "all"), "arraysAndStructures", "Which kinds of annotated stack variable a pointer to a lower place is taken not to reach."),
   eliminateUnreachable: row("Analysis", flag, true, "Removes branches that cannot be taken. Off, they stay under a constant condition."),
   ignoreUnimplemented: row("Analysis", flag, false, "Skips an instruction that defib cannot lift, with a warning. Off, flow stops there."),
   inferConstantPointers: row("Analysis", flag, true, "Takes a constant that equals a known address for a pointer."),
@@ -39,6 +40,7 @@ export const OPTION_TABLE = {
   useDebugInfo: row("Analysis", flag, true, "Takes names, prototypes and types from DWARF."),
   defaultConvention: row("Analysis", nameOrNull, null, "The convention of functions that show no other, such as __stdcall. Null is the target's own."),
 
+  namespaces: row("Layout", oneOf("minimal", "always", "never"), "minimal", "How much of a demangled name its identifier keeps: the innermost scope (Shape__draw), all scopes, or none."),
   inPlaceOperators: row("Layout", flag, true, "Writes x += 2 and x++."),
   recoverForLoops: row("Layout", flag, true, "Writes counted loops with for."),
   printCasts: row("Layout", flag, true, "Writes casts. Without them the C may not build, or may mean something else."),
@@ -52,5 +54,6 @@ export const OPTION_TABLE = {
   showComments: row("Layout", anyOf("header", "plate", "pre", "eol", "post", "warning"), ["header", "pre", "warning"], "The kinds of comment to write."),
 
   lineNumbers: row("Terminal", flag, false, "Numbers the lines of each function in the plain output of the command line."),
+  font: row("Terminal", nameOrNull, null, "The CSS font family of code in X-Ray. Null is the browser's own fixed-width font."),
   theme: row("Terminal", oneOf("terminal", "dark", "light", "none"), "terminal", "Colours: the terminal's own palette, fixed ones for a dark or a light background, or none."),
 };

@@ -1,4 +1,5 @@
 /** The way of one function from lifted code to typed values, as one list. */
+
 import { cutFinalCalls, resolveOpenCalls } from "../analysis/calls/arguments.js";
 import { replaceHelperCalls } from "../analysis/calls/helpers.js";
 import { discardJunkInputs, recoverParameters } from "../analysis/calls/parameters.js";
@@ -14,6 +15,7 @@ import { measureParameterReaches } from "../analysis/frame/reach.js";
 import { recoverVariadic } from "../analysis/frame/variadic.js";
 import { inferTypes } from "../analysis/inference/infer.js";
 import { restoreIdioms } from "../analysis/lower/idioms.js";
+import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
 import { unrotateLoops } from "../analysis/reversal/rotation.js";
@@ -27,6 +29,7 @@ import { mergeBranches } from "../analysis/ssa/branches.js";
 import { tidyControlFlow } from "../analysis/ssa/control-flow.js";
 import { removeDeadCode } from "../analysis/ssa/dead-code.js";
 import { removeRedundantPhis } from "../analysis/ssa/phis.js";
+import { pinLoads, releaseLoads } from "../analysis/ssa/volatile.js";
 import { placeConstants } from "../analysis/variables/constants.js";
 import { foldExpressions } from "../analysis/variables/folding.js";
 import { shareCopies, splitReturns, splitUnoptimisedReturns } from "../analysis/variables/prepare.js";
@@ -44,6 +47,7 @@ const tidyValues: readonly Stage[] = [
 
 export const pipeline: readonly Stage[] = [
   // The calling convention, while registers can still be told apart.
+  pinLoads,
   cutFinalCalls,
   removeDeadCode,
   removeRedundantPhis,
@@ -63,6 +67,7 @@ export const pipeline: readonly Stage[] = [
   promoteVariables,
   simplify,
   inferAddresses,
+  releaseLoads,
   recoverSwitches,
   ...tidyValues,
   ifChanged([layOutFrame, bindUnknownResults], [simplify, ...tidyValues]),
@@ -80,6 +85,7 @@ export const pipeline: readonly Stage[] = [
 
   // Towards C. No rule runs from here on.
   restoreIdioms,
+  widenOddSizes,
   lowerOperations,
   removeDeadCode,
   splitReturns,

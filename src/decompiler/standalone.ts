@@ -1,5 +1,5 @@
 /** Gathers functions, and the data and functions that they reach, into C that builds. */
-import { callSiteOf } from "../analysis/calls/signature.js";
+import { callSiteOf, declaredType } from "../analysis/calls/signature.js";
 import type { Warning } from "../analysis/context.js";
 import type { GlobalUse } from "../analysis/inference/typing.js";
 import { settleDataTypes, writeData } from "../emit/data/definitions.js";
@@ -152,11 +152,8 @@ class UnitBuilder {
       }
     }
     const prototypes = [...this.reached].sort(compareBigInts).map((address): Prototype => {
-      const type =
-        emitted.get(address)?.type ??
-        this.analysed.get(address)?.signature.type ??
-        this.facts.declaredSignature(address)?.type ??
-        null;
+      const signature = this.analysed.get(address)?.signature ?? this.facts.declaredSignature(address);
+      const type = emitted.get(address)?.type ?? (signature === null ? null : declaredType(signature));
       return { address, type, isDefined: emitted.has(address) };
     });
     const functions = [...emitted.values()].map(({ text }) => text);

@@ -9,6 +9,8 @@ export interface Local {
   readonly isParameter: boolean;
   /** From the stack pointer at entry, for an object of the frame. */
   readonly frameOffset: number | null;
+  /** The same, for a variable that the machine code kept in the frame. */
+  readonly home?: number | null;
   readonly isVolatile?: boolean;
 }
 

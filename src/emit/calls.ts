@@ -6,7 +6,7 @@ import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";
 import { type CType, type FunctionType, VOID, valueSizeOf } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
-import { atom, callOf, type Expression, localExpression } from "./c-tree.js";
+import { atom, binary, callOf, type Expression, localExpression } from "./c-tree.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, isSignedType } from "./integers.js";
@@ -35,7 +35,10 @@ export class Calls {
         ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index])
         : this.named(arg, parameter.type);
     });
-    return { kind: "call", callee: target, args, type: type.result };
+    const record = callee?.signature?.hiddenResult;
+    if (record === undefined) return { kind: "call", callee: target, args, type: type.result };
+    const returned: Expression = { kind: "call", callee: target, args: args.slice(1), type: record };
+    return binary("=", writer.places.object(call.args[1], record), returned, record);
   }
 
   intrinsic(value: Value): Expression {

@@ -1,14 +1,20 @@
 /** Turns one structured function into text. */
-import type { Signature } from "../analysis/calls/signature.js";
+
+import { declaredType, type Signature } from "../analysis/calls/signature.js";
 import type { Analysis } from "../analysis/context.js";
-import type { Variables } from "../analysis/variables/variables.js";
+import { nextAddress } from "../analysis/flow/explore.js";
+import { canHold, type Variables } from "../analysis/variables/variables.js";
+import { demangle } from "../loader/demangle.js";
+import type { Comment, FunctionNotes } from "../program/knowledge.js";
 import type { Tree } from "../structure/tree.js";
 import { freeName } from "../support/identifiers.js";
+import type { Address } from "../support/integers.js";
 import type { CType, FunctionType } from "../types/model.js";
-import { type CStatement, visitStatements } from "./c-tree.js";
+import { type CStatement, type Local, visitStatements } from "./c-tree.js";
+import { insertComments } from "./comments.js";
 import { declareLocals } from "./declarations.js";
 import { ExpressionWriter } from "./expressions.js";
-import { Locals } from "./locals.js";
+import { type KnownObjects, Locals } from "./locals.js";
 import { nameLocals } from "./naming.js";
 import type { EmitOptions } from "./options.js";
 import { dropFinalReturn, polish } from "./polish.js";
@@ -37,41 +43,116 @@ export interface EmittedFunction extends Printed {
   }[];
 }
 
+interface Body {
+  readonly type: FunctionType;
+  readonly statements: CStatement[];
+  readonly locals: Locals;
+  readonly declared: readonly Local[];
+}
+
 export function emitFunction(source: FunctionSource, trees: readonly Tree[]): EmittedFunction {
   const { analysis, signature, symbols, options } = source;
   const { address } = analysis.fn;
-  const type = printedType(source);
-  const locals = new Locals(analysis, type);
-  const writer = new ExpressionWriter(source, locals);
-  const body = new StatementWriter(writer, type.result).block(trees);
-  polish(body, writer);
-  dropFinalReturn(body);
-  const declared = declareLocals(body);
-  nameLocals(locals, declared, (name) => symbols.isTaken(name));
-  makeLabelsUnique(body);
+  const notes = symbols.facts.knowledge.user.functions.get(address)?.variables;
+  const draft = writeBody(source, trees, printedType(source));
+  const {
+    type: machineType,
+    statements,
+    locals,
+    declared,
+  } = notes?.size ? withUserVariables(source, trees, draft, notes) : draft;
+  const type = declaredType({ ...signature, type: machineType });
+  const comments = commentsOf(source);
+  insertComments(
+    statements,
+    comments.filter(({ kind }) => kind !== "plate"),
+  );
 
   const name = symbols.functionName(address);
   const { convention } = signature;
   const attribute = type.convention === undefined ? [] : [`__attribute__((${convention.attribute}))`];
   const showsConvention = options.printConvention && !symbols.isStandalone;
-  const warnings = options.showComments.includes("warning") ? analysis.warnings : [];
+  const parameters = locals.parameters.filter(({ isParameter }) => isParameter);
   const text = {
     name,
     type,
     specifiers: [...(symbols.isStatic(address) ? ["static"] : []), ...(showsConvention ? [] : attribute)],
     convention: showsConvention ? convention.name : null,
-    parameters: locals.parameters,
-    comments: warnings.map(({ message }) => `WARNING: ${message}`),
-    body,
+    parameters,
+    comments: [...comments.flatMap(({ kind, text }) => (kind === "plate" ? text : [])), ...headerOf(source)],
+    body: statements,
   };
-  const printed = printFunction(text, symbols.needs, options);
   return {
-    ...printed,
+    ...printFunction(text, symbols.needs, options),
     name,
     type,
     parameterNames: locals.parameters.map((parameter) => parameter.name),
-    locals: declared,
+    locals: declared.map((local) => ({ ...local, frameOffset: local.frameOffset ?? local.home ?? null })),
   };
+}
+
+function writeBody(
+  source: FunctionSource,
+  trees: readonly Tree[],
+  type: FunctionType,
+  knownObjects?: KnownObjects,
+): Body {
+  const locals = new Locals(source, type, knownObjects);
+  const writer = new ExpressionWriter(source, locals);
+  const statements = new StatementWriter(writer, type.result).body(trees);
+  polish(statements, writer);
+  dropFinalReturn(statements);
+  const declared = declareLocals(statements);
+  nameLocals(locals, declared, (name) => source.symbols.isTaken(name));
+  makeLabelsUnique(statements);
+  return { type, statements, locals, declared };
+}
+
+/** The user knows variables by the names of a draft. A new type changes expressions, so the body is written again. */
+function withUserVariables(
+  source: FunctionSource,
+  trees: readonly Tree[],
+  draft: Body,
+  notes: FunctionNotes["variables"],
+): Body {
+  const nameOf = ({ name }: Local): string => notes.get(name)?.name ?? name;
+  const parameters = draft.locals.parameters.map((local) => ({ name: nameOf(local), type: local.type }));
+  for (const [variable, local] of draft.locals.variables) {
+    const type = notes.get(local.name)?.type;
+    // Its callers are written for the type that a parameter had.
+    const isFixed = local.isParameter && source.symbols.isStandalone;
+    variable.name = nameOf(local);
+    if (type === undefined || isFixed || !canHold(type, variable)) continue;
+    variable.type = type;
+    if (variable.parameter >= 0) parameters[variable.parameter].type = type;
+  }
+  const objects = [...draft.locals.objects].map(([object, local]) => {
+    const type = notes.get(local.name)?.type;
+    return [
+      object,
+      { name: nameOf(local), type: type !== undefined && type.size >= local.type.size ? type : local.type },
+    ] as const;
+  });
+  return writeBody(source, trees, { ...draft.type, parameters }, new Map(objects));
+}
+
+function commentsOf({ analysis, symbols, options }: FunctionSource): Comment[] {
+  const { instructions } = analysis.flow;
+  const isInside = (address: Address): boolean =>
+    instructions.has(address) ||
+    [...instructions.values()].some((found) => found.address < address && address < nextAddress(found));
+  return symbols.facts.knowledge.user.comments.filter(
+    ({ address, kind }) => options.showComments.includes(kind) && isInside(address),
+  );
+}
+
+function headerOf({ analysis, symbols, options }: FunctionSource): string[] {
+  const symbol = options.showComments.includes("header")
+    ? symbols.facts.image.symbolAt(analysis.fn.address)
+    : null;
+  const fullName = symbol === null ? null : demangle(symbol.name);
+  const warnings = options.showComments.includes("warning") ? analysis.warnings : [];
+  return [...(fullName === null ? [] : [fullName]), ...warnings.map(({ message }) => `WARNING: ${message}`)];
 }
 
 /** Few programs read the third parameter of `main`, and fewer declare it. */

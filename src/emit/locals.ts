@@ -1,24 +1,38 @@
 /** The parameters, variables and frame objects of the function that is being written. */
+
 import type { Analysis } from "../analysis/context.js";
 import type { FrameObject } from "../analysis/frame/frame.js";
 import type { Variable } from "../analysis/variables/variables.js";
 import { required } from "../support/errors.js";
 import { arrayOf, type FunctionType } from "../types/model.js";
 import type { Local } from "./c-tree.js";
+import type { FunctionSource } from "./function.js";
+
+export type KnownObjects = ReadonlyMap<FrameObject | null, Pick<Local, "name" | "type">>;
 
 export class Locals {
+  /** The struct that is returned, where the machine passes its address as the first parameter. */
+  readonly result: Local | null;
+  private readonly analysis: Analysis;
   readonly parameters: readonly Local[];
   readonly variables = new Map<Variable, Local>();
   readonly objects = new Map<FrameObject | null, Local>();
 
   constructor(
-    private readonly analysis: Analysis,
+    { analysis, signature: { hiddenResult } }: FunctionSource,
     type: FunctionType,
+    /** What an earlier writing of the function, and the user, call the objects of the frame. */
+    private readonly knownObjects: KnownObjects = new Map(),
   ) {
-    this.parameters = type.parameters.map(({ name = "", type }) => ({
+    this.analysis = analysis;
+    this.result =
+      hiddenResult === undefined
+        ? null
+        : { name: "returned", type: hiddenResult, isParameter: false, frameOffset: 0 };
+    this.parameters = type.parameters.map(({ name = "", type }, index) => ({
       name,
       type,
-      isParameter: true,
+      isParameter: index > 0 || this.result === null,
       frameOffset: null,
     }));
   }
@@ -27,10 +41,11 @@ export class Locals {
     let local = this.variables.get(variable);
     if (local === undefined) {
       local = this.parameters[variable.parameter] ?? {
-        name: "",
+        name: variable.name ?? "",
         type: variable.type,
         isParameter: false,
         frameOffset: null,
+        home: variable.values.find(({ home }) => home !== null)?.home,
       };
       this.variables.set(variable, local);
     }
@@ -53,6 +68,7 @@ export class Locals {
         isParameter: false,
         frameOffset: object?.start ?? offset,
         isVolatile: object?.isVolatile,
+        ...this.knownObjects.get(object),
       };
       this.objects.set(object, local);
     }

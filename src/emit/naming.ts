@@ -46,7 +46,7 @@ export function nameLocals(
     used.add(local.name);
   };
   const variables = new Map([...locals.variables].map(([variable, local]) => [local, variable]));
-  const all = [...locals.parameters, ...declared];
+  const all = [...locals.parameters.filter(({ isParameter }) => isParameter), ...declared];
   for (const local of all.filter(({ name }) => name !== "")) give(local, toIdentifier(local.name));
   const counts = new Map<string, number>();
   for (const [index, local] of all.entries()) {

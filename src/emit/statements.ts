@@ -14,6 +14,7 @@ import {
   type Label,
   localExpression,
   sameExpression,
+  unary,
 } from "./c-tree.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { fits } from "./integers.js";
@@ -36,7 +37,15 @@ export class StatementWriter {
     private readonly resultType: CType,
   ) {}
 
-  block(trees: readonly Tree[]): CStatement[] {
+  body(trees: readonly Tree[]): CStatement[] {
+    const { result, parameters } = this.writer.locals;
+    if (result === null) return this.block(trees);
+    const address = unary("&", localExpression(result), this.writer.integers.types.pointerTo(result.type));
+    const start = this.assignment(localExpression(parameters[0]), address);
+    return [{ kind: "expression", expression: start }, ...this.block(trees)];
+  }
+
+  private block(trees: readonly Tree[]): CStatement[] {
     this.writer.source.analysis.deadline.check();
     const statements: CStatement[] = [];
     for (const tree of trees) {
@@ -200,6 +209,8 @@ export class StatementWriter {
       if (detail.reason !== "unreachable") writer.symbols.needs.defineTrap(HALTS[detail.reason]);
       return { kind: "expression", expression: { ...callOf(HALTS[detail.reason], [], VOID), origin } };
     }
+    const { result } = writer.locals;
+    if (result !== null) return { kind: "return", value: localExpression(result), origin };
     if (args.length === 0) return { kind: "return", value: null, origin };
     if (args.length === 1 || !isRecord(resultType))
       return { kind: "return", value: writer.assigned(args[0], resultType), origin };

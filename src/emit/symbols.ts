@@ -41,6 +41,22 @@ export class Symbols {
     return this.unit !== null && !this.unit.external.has(address);
   }
 
+  /** What follows a declarator where the linker knows the function or datum by another name than its identifier. */
+  linkerLabel(address: Address, identifier: string): string {
+    const { image } = this.facts;
+    const symbol = image.symbolAt(address);
+    if (
+      symbol === null ||
+      symbol.binding === "local" ||
+      symbol.name === identifier ||
+      image.contents.format !== "elf"
+    )
+      return "";
+    const isRenamed = symbol.binding === "export" && this.facts.knowledge.user.names.has(address);
+    // The label goes to the assembler as it is.
+    return !isRenamed && /^[A-Za-z_$][\w$.]*$/.test(symbol.name) ? ` __asm__("${symbol.name}")` : "";
+  }
+
   functionName(address: Address): string {
     return this.facts.names.functionName(this.facts.resolve(address));
   }

@@ -36,16 +36,22 @@ export function unitParts(
     parameters: [],
     isVariadic: true,
   };
-  const lineOf = (name: string, type: FunctionType, attributes: readonly string[]): string => {
+  const lineOf = (name: string, type: FunctionType, attributes: readonly string[], label = ""): string => {
     needs.types.add(type);
     const all = type.isNoReturn ? ["noreturn", ...attributes] : attributes;
-    return `${declare(type, name)}${all.length === 0 ? "" : ` __attribute__((${all.join(", ")}))`};`;
+    return `${declare(type, name)}${label}${all.length === 0 ? "" : ` __attribute__((${all.join(", ")}))`};`;
   };
   const lines = (isDefined: boolean): string[] =>
     prototypes
       .filter((prototype) => prototype.isDefined === isDefined)
       .map(({ address, type }) => {
-        const line = lineOf(symbols.functionName(address), type ?? unknown, attributesOf(symbols, address));
+        const name = symbols.functionName(address);
+        const line = lineOf(
+          name,
+          type ?? unknown,
+          attributesOf(symbols, address),
+          symbols.linkerLabel(address, name),
+        );
         return isDefined && symbols.isStatic(address) ? `static ${line}` : line;
       });
   const declared = new Set(prototypes.map(({ address }) => symbols.functionName(address)));

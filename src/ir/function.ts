@@ -28,7 +28,10 @@ export interface CallDetail {
   readonly kind: "call";
 }
 
-export type Detail = Location | Intrinsic | SwitchCases | Halt | CallDetail;
+/** Marks a load that must happen, and in its place. */
+export const VOLATILE = { kind: "volatile" } as const;
+
+export type Detail = Location | Intrinsic | SwitchCases | Halt | CallDetail | typeof VOLATILE;
 
 export class Value {
   /** One entry for each operand slot that holds this value. Empty for literals. */
@@ -38,6 +41,8 @@ export class Value {
   /** The byte offset of a SUBPIECE. */
   offset = 0;
   detail: Detail | null = null;
+  /** The offset of the stack slot that held it, which may have a name and a type. */
+  home: number | null = null;
   /** Null for literals, and once removed. */
   block: Block | null = null;
   previous: Value | null = null;
@@ -77,6 +82,7 @@ export class Value {
   }
 
   replaceUsesWith(replacement: Value): void {
+    if (!isLiteral(replacement.op)) replacement.home ??= this.home;
     const users = this.uses;
     this.uses = [];
     for (const user of users) {

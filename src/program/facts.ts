@@ -50,7 +50,7 @@ export class Facts implements ProgramFacts {
       findMain(this);
     for (const start of [...knowledge.user.functions.keys(), ...(this.main === null ? [] : [this.main])])
       this.index.addStart(start);
-    this.names = new Names(image, knowledge.user.names, (address, isFunction) =>
+    this.names = new Names(image, knowledge.user.names, options.namespaces, (address, isFunction) =>
       this.fallbackName(address, isFunction),
     );
     this.returns = new ReturnFinder(
@@ -59,6 +59,10 @@ export class Facts implements ProgramFacts {
       (address) => this.declaredReturn(address),
     );
     this.results = new ResultUseFinder(this, this.index);
+  }
+
+  get hasVolatileMemory(): boolean {
+    return this.knowledge.user.volatile.length > 0;
   }
 
   startsFunction(address: Address): StartCertainty {

@@ -1,9 +1,13 @@
 /** The identifier of each function and datum. No two are equal, and none depends on what was asked for before. */
+import type { AnalysisOptions } from "../analysis/context.js";
+import { demangle } from "../loader/demangle.js";
 import type { Image, ImageSymbol } from "../loader/image.js";
 import { toIdentifier } from "../support/identifiers.js";
 import type { Address } from "../support/integers.js";
+import { scopedName } from "./scoped-names.js";
 
 const GENERATED = /^(FUN|DAT)_[0-9a-f]{8,}$/;
+const MAX_DEMANGLED = 20_000;
 const CLAIM_ORDER: readonly ImageSymbol["binding"][] = ["import", "export", "local"];
 
 export function digitsOf(address: Address): string {
@@ -17,6 +21,7 @@ export class Names {
     private readonly image: Image,
     /** Names that outrank those of symbols. */
     private readonly given: ReadonlyMap<Address, string>,
+    private readonly namespaces: AnalysisOptions["namespaces"],
     /** A name for a place with no symbol. */
     private readonly fallback: (address: Address, isFunction: boolean) => string | null,
   ) {}
@@ -38,12 +43,23 @@ export class Names {
   }
 
   private knownName(address: Address, isFunction: boolean): string | null {
-    const name = this.given.get(address) ?? this.image.symbolAt(address)?.name;
+    const symbol = this.image.symbolAt(address);
+    const name = this.given.get(address) ?? (symbol === null ? undefined : this.readable(symbol));
     if (name === undefined || name === "") {
       const other = this.fallback(address, isFunction);
       return other === null ? null : this.unique(toIdentifier(other), address, true);
     }
     return this.unique(toIdentifier(name), address, false);
+  }
+
+  /** With too many symbols to demangle them all, the address is what keeps a name apart from the others. */
+  private get demanglesAll(): boolean {
+    return this.image.symbols.length <= MAX_DEMANGLED;
+  }
+
+  private readable({ name }: ImageSymbol): string {
+    const demangled = demangle(name);
+    return (demangled === null ? "" : scopedName(demangled, this.namespaces)) || name;
   }
 
   private unique(name: string, address: Address, mayBeUnclaimed: boolean): string {
@@ -63,7 +79,8 @@ export class Names {
     };
     for (const binding of CLAIM_ORDER) {
       for (const symbol of this.image.symbols) {
-        if (symbol.binding === binding) claim(symbol.name, symbol.address);
+        if (symbol.binding === binding)
+          claim(this.demanglesAll ? this.readable(symbol) : symbol.name, symbol.address);
       }
       if (binding === "import") for (const [address, name] of this.given) claim(name, address);
     }

@@ -48,6 +48,8 @@ export interface CallingConvention {
   readonly floatCountRegister?: Register;
   /** Holds the address for a large result, where that is not simply the first argument: `x8` on AArch64. */
   readonly resultAddressRegister?: Register;
+  /** The callee pops the address for a struct that it returns, though no other argument. */
+  readonly popsResultAddress?: boolean;
   /** The form of `va_list`: a plain pointer, or the struct of the System V x86-64 or the AArch64 ABI. */
   readonly vaList: "pointer" | "sysv64" | "aapcs64";
 }

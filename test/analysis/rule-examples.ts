@@ -20,6 +20,7 @@ export const EXAMPLES = [
   "SUBPIECE:4(INT_SDIV(INT_SEXT:8(a), INT_SEXT:8(b)))",
   "INT_ADD(INT_ADD(frame[-16], x), 4)",
   "INT_XOR(INT_XOR(a, b), b)",
+  `PIECE(SELECT(${LESS}, 1:4, 2:4), SELECT(${LESS}, 3:4, 4:4))`,
   `INT_AND(INT_NEGATE(INT_ZEXT:4(${LESS})), 1)`,
   "INT_RIGHT(INT_SRIGHT(a, 3), 31)",
   "INT_OR(INT_ZEXT:8(a), INT_LEFT(x, 32))",

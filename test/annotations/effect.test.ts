@@ -191,7 +191,7 @@ describeWith([GCC], "annotations of a program", () => {
 
   it("print one line for each mistake", () => {
     folder.write("bad.h", "int fine(void);\nint broken(;\n");
-    folder.write("bad.toml", 'version = 1\n[[data]]\nat = "countr"\n');
+    folder.write("bad.toml", 'version = 1\n[[data]]\nat = "countter"\n');
     const [header, notes] = [folder.path("bad.h"), folder.path("bad.toml")];
     const { status, stderr } = defib(
       "decompile",
@@ -204,7 +204,7 @@ describeWith([GCC], "annotations of a program", () => {
     expect(status).toBe(2);
     expect(stderr.split("\n")).toEqual([
       expect.stringContaining(`defib: ${header}:2: `),
-      `defib: ${notes}:3: nothing is named "countr"; did you mean "counter"?`,
+      `defib: ${notes}:3: nothing is named "countter"; did you mean "counter"?`,
       "",
     ]);
   });

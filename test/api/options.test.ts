@@ -19,17 +19,23 @@ function sample(name: string, file = "sample"): Source {
   return (options) => succeeded(open(file, options).decompile(name)).cCode;
 }
 
-function raw(code: string, languageId = "x86:LE:64:default"): Source {
-  return (options) => decompiled(code, { languageId, options }).cCode;
+function raw(code: string, changes = {}): Source {
+  return (options) => decompiled(code, { ...changes, options }).cCode;
 }
 
+const X86_32 = { languageId: "x86:LE:32:default" };
 /** `vmlaunch`, and then a return of 7. */
 const UNIMPLEMENTED = raw("0f01c2 b807000000 c3");
 /** `eax = 1`, a test of it, and a return of 5 that cannot be reached. */
 const DEAD_BRANCH = raw("b801000000 85c0 7403 89f8c3 b805000000 c3");
 /** The sum of two 64-bit arguments, by `add` and `adc`. */
-const WIDE_SUM = raw("8b442404 8b542408 0344240c 13542410 c3", "x86:LE:32:default");
-
+const WIDE_SUM = raw("8b442404 8b542408 0344240c 13542410 c3", X86_32);
+/** Passes the address of -0x28, below a struct that is declared at -0x18, and then that of the struct. */
+const TWO_OBJECTS = raw("4883ec28 4889e7 e8f40f0000 488d7c2410 e8ea0f0000 4883c428 c3", {
+  annotations: {
+    functions: [{ at: 0x1000, stack: [{ offset: -0x18, name: "when", type: "struct timespec" }] }],
+  },
+});
 /** The options, a function, what shows only by default, and what shows only with the options. */
 type Change = [DecompilerOptions, Source, RegExp | null, RegExp | null];
 
@@ -40,7 +46,7 @@ const CHANGES: Change[] = [
   [{ inferConstantPointers: false }, sample("pick", "fixed"), /\btable\b/, /0x4\w{5}/],
   [{ respectReadOnly: false }, sample("over_limit"), /123456[78]|0x12d68[78]/, /\blimit\b/],
   [{ useDebugInfo: false }, sample("total", "described"), /struct node/, /param_1/],
-  [{ defaultConvention: "__fastcall" }, raw("89c8 c3", "x86:LE:32:default"), /thiscall/, /fastcall/],
+  [{ defaultConvention: "__fastcall" }, raw("89c8 c3", X86_32), /thiscall/, /fastcall/],
   [{ inPlaceOperators: false }, sample("count"), /counter \+= /, /counter = /],
   [{ recoverForLoops: false }, sample("show", "plain"), /for \(/, /while \(/],
   [{ printCasts: false }, sample("widen"), /\((signed char|char|int8_t)\)/, null],
@@ -51,13 +57,22 @@ const CHANGES: Change[] = [
   [{ maxLineWidth: 30 }, raw(SUM), /^.{31}/m, null],
   [{ indentWidth: 8 }, raw(SUM), /^ {2}return/m, /^ {8}return/m],
   [{ commentStyle: "cpp" }, UNIMPLEMENTED, /\/\*/, /\/\//],
+  [
+    { commentIndent: 18 },
+    raw(SUM, { annotations: { comments: [{ at: 0x1000, text: "note" }] } }),
+    null,
+    /^ {20}\/\* note/m,
+  ],
+  [{ aliasBlocking: "none" }, TWO_OBJECTS, /struct timespec when;/, null],
+  [{ namespaces: "always" }, sample("ui::Shape::draw"), /int Shape__draw\(/, /ui__Shape__draw/],
+  [{ namespaces: "never" }, sample("ui::Shape::draw"), /Shape__draw/, /int draw\(/],
+  [{ structuring: "phoenix" }, sample("total"), /while \(.*\) \{|for \(.*\)/, /do \{/],
   [{ showComments: [] }, UNIMPLEMENTED, /WARNING/, null],
 ];
 
-/** The engine does not yet join `add` and `adc`, nor write a comment inside a body. */
+/** The engine does not yet join `add` and `adc`. */
 const KNOWN_GAPS: Change[] = [
   [{ simplifyExtendedIntegers: false }, WIDE_SUM, /return param_1 \+ param_2;/, null],
-  [{ commentIndent: 20 }, UNIMPLEMENTED, null, /^ {20}\/\*/m],
 ];
 
 function expectChange(...[options, source, byDefault, withOptions]: Change) {

@@ -28,3 +28,6 @@ int main(int argc, char **argv) {
   printf("%d %ld\n", mask(counter), argc > 1 ? parse(argv[1]) : 0);
   return 0;
 }
+
+int draw(int) __asm__("_ZN2ui5Shape4drawEi");
+int draw(int size) { return size * 7; }

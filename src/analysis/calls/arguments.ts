@@ -17,6 +17,7 @@ import { type CallSite, callSiteOf, shapeOf, signatureOf } from "./signature.js"
 import { readStorage } from "./storage.js";
 
 const MAX_ARGUMENTS = 64;
+const X87_SIZE = 10;
 
 /** Ends the block at a call such as `error(1, ...)`, which does not return with those arguments. */
 export function cutFinalCalls({ fn }: Analysis): boolean {
@@ -141,6 +142,29 @@ class OpenCall {
         ? this.add(word, null)
         : this.add({ kind: "float", size: this.floatSize(asFloat) }, null);
       if (traits?.isNullTerminated && added.op === Op.CONSTANT && added.literal === 0n) break;
+    }
+    if (traits?.optionalArguments === undefined) this.takeExtendedFloats(stores, offset, caller);
+  }
+
+  /** A `long double` goes on the stack even while registers are free. Compilers push it, or store it there for nothing else. */
+  private takeExtendedFloats(
+    stores: ReadonlyMap<number, Value>,
+    stackOffset: number,
+    caller: CallerFacts,
+  ): void {
+    const { program, lifted, fn } = this.analysis;
+    const shape: ValueShape = { kind: "float", size: program.target.dataModel.longDoubleValueSize };
+    while (shape.size === X87_SIZE && fn.pointerSize === 8 && this.shapes.length < MAX_ARGUMENTS) {
+      const [location] = this.nextStorage(shape);
+      if (location.kind !== "stack" || location.size !== shape.size) return;
+      const offset = stackOffset + location.offset;
+      const isPushed = (at: number): boolean => {
+        const store = stores.get(at);
+        return store !== undefined && lifted.bookkeeping.has(store.origin) && store.args[1].op !== Op.INPUT;
+      };
+      const isStored = stores.get(offset)?.args[1].size === shape.size && !caller.locals.has(offset);
+      if (!isStored && !(isPushed(offset) && isPushed(offset + fn.pointerSize))) return;
+      this.add(shape, null);
     }
   }
 

@@ -4,7 +4,7 @@
  */
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
-import type { Location, Register, Storage } from "../../ir/location.js";
+import { inRegister, type Location, type Register, type Storage } from "../../ir/location.js";
 import { Op, takesFloat } from "../../ir/ops.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CallingConvention } from "../../targets/convention.js";
@@ -43,16 +43,40 @@ export function discardJunkInputs(analysis: Analysis): boolean {
 export function recoverParameters(analysis: Analysis): boolean {
   const { fn, machine, given, program } = analysis;
   const inputs = fn.entry.values().filter(({ op, uses }) => op === Op.INPUT && uses.length > 0);
+  machine.takesResultAddress = given?.isFinal
+    ? given.signature.hiddenResult !== undefined
+    : takesResultAddress(analysis, inputs);
   machine.convention = given?.isFinal ? given.signature.convention : chooseConvention(analysis, inputs);
   const list = new ParameterList(analysis, inputs);
+  const register = machine.takesResultAddress ? machine.convention.resultAddressRegister : undefined;
   if (given?.isFinal) {
-    for (const { type } of given.signature.type.parameters)
+    for (const { type } of given.signature.type.parameters.slice(register === undefined ? 0 : 1))
       list.add(shapeOf(type, program.target.dataModel.pointerSize));
   } else {
     list.cover();
   }
+  if (register !== undefined) list.prepend(register);
   machine.parameters = list.bind();
+  if (machine.takesResultAddress) dropResult(analysis);
   return true;
+}
+
+function takesResultAddress({ convention, lifted, fn }: Analysis, inputs: readonly Value[]): boolean {
+  if (!convention.popsResultAddress)
+    return inputs.some((input) => inputRegister(input) === convention.resultAddressRegister);
+  const readsFurther = inputs.some(
+    (input) => stackOffset(input) >= convention.stackArgumentOffset + fn.pointerSize,
+  );
+  return (
+    lifted.poppedBytes === fn.pointerSize &&
+    readsFurther &&
+    inputs.every((input) => inputRegister(input) === null)
+  );
+}
+
+function dropResult({ fn, machine }: Analysis): void {
+  machine.result = [];
+  for (const exit of fn.values(Op.RETURN)) exit.setArgs([]);
 }
 
 function chooseConvention(
@@ -67,7 +91,7 @@ function chooseConvention(
     return popsAlike && registers.every((register) => takes(convention, register));
   };
   const candidates = [program.defaultConvention, ...program.target.conventions];
-  const fitting = machine.variadic === null ? candidates.filter(fits) : [];
+  const fitting = machine.variadic === null && !machine.takesResultAddress ? candidates.filter(fits) : [];
   if (fitting[0] === program.defaultConvention) return fitting[0];
   return (
     fitting.toSorted((a, b) => a.integerArguments.length - b.integerArguments.length)[0] ??
@@ -125,6 +149,12 @@ class ParameterList {
       );
     };
     this.uncovered = this.uncovered.filter((input) => !isDone(input));
+  }
+
+  /** A first parameter that takes no place from the others. */
+  prepend(register: Register): void {
+    this.shapes.unshift(this.word);
+    this.storages.unshift([inRegister(register)]);
   }
 
   /** Makes one INPUT for each parameter, and takes the old inputs from those. */

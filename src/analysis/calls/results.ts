@@ -2,10 +2,12 @@
  * Decides what a function returns. Its callers know best. Failing them, a value that is put in a result
  * register for no other purpose is a result. A value that may be one is returned too: that is never wrong.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { inRegister, type Register, type RegisterLocation } from "../../ir/location.js";
 import { isBitwise, isExtension, isLiteral, Op } from "../../ir/ops.js";
+import type { Image } from "../../loader/image.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis, ResultUse } from "../context.js";
 import { inputRegister } from "../frame/prologue.js";
@@ -107,8 +109,7 @@ class ResultChooser {
 
     const integers = listOf(integerResults);
     const [upperHalf] = listOf([upperHalves?.get(floatResults[0])]);
-    const isQuad =
-      upperHalf !== undefined && upperHalf.sources.some(({ op }) => op === Op.SUBPIECE || op === Op.LOAD);
+    const isQuad = upperHalf?.sources.some(({ op }) => op === Op.SUBPIECE || op === Op.LOAD) === true;
     const floats = isQuad ? listOf([floatResults[0], upperHalf.register]) : listOf(floatResults);
     const classes = [integers, floats].filter((list) => list.length > 0);
     const tests: ((list: Candidate[]) => boolean)[] = [
@@ -212,6 +213,7 @@ class ResultChooser {
     const { convention, lifted, program } = this.analysis;
     if (source.op === Op.UNDEFINED || source.op === Op.FRAME_ADDRESS || source.op === Op.STACK_GUARD)
       return true;
+    if (isOnlyPage(source, program.image)) return true;
     const origin = inputRegister(source);
     if (origin !== null) {
       const takes = ({ integerArguments, floatArguments }: typeof convention): boolean =>
@@ -279,6 +281,21 @@ class ResultChooser {
     if (op !== Op.SELECT || depth === 0) return size;
     return Math.max(...sourcesOf(args.slice(1)).map((arm) => this.integerWidth(arm, depth - 1)));
   }
+}
+
+/** The upper part of an address, which the code has yet to add the rest to. */
+function isOnlyPage({ op, args, literal, size }: Value, image: Image): boolean {
+  const isFromTable =
+    op === Op.LOAD && args[0].op === Op.ADDRESS && image.segmentAt(args[0].literal)?.role === "linkage";
+  const address = isFromTable ? image.read(args[0].literal, size) : op === Op.ADDRESS ? literal : null;
+  return (
+    address !== null &&
+    address > 0n &&
+    address % 0x1000n === 0n &&
+    image.contents.kind !== "raw" &&
+    image.segmentAt(address - 1n) === null &&
+    image.segmentAt(address) === null
+  );
 }
 
 function stripped(value: Value): Value {

@@ -1,13 +1,20 @@
 /** How a function is called: its C type, and where the machine keeps each argument and the result. */
 import type { CallDetail, IrFunction, Value } from "../../ir/function.js";
-import type { Register, Storage } from "../../ir/location.js";
+import { inRegister, type Register, type Storage } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CallingConvention } from "../../targets/convention.js";
 import type { Target } from "../../targets/target.js";
 import type { LibraryFunction } from "../../types/library/index.js";
-import { type CType, type FunctionType, isRecord, valueSizeOf } from "../../types/model.js";
+import {
+  type CType,
+  type FunctionType,
+  isRecord,
+  type RecordType,
+  VOID,
+  valueSizeOf,
+} from "../../types/model.js";
 import type { Reach } from "../frame/reach.js";
 
 export interface Signature {
@@ -23,6 +30,8 @@ export interface Signature {
   readonly reaches?: readonly Reach[];
   /** Whether the rest of the result's register is zero, the sign, or nothing to rely on. */
   readonly resultExtension?: "zero" | "sign";
+  /** A struct that C must return by value, since its address, the first parameter here, is passed like no other. */
+  readonly hiddenResult?: RecordType;
   /** What is known beyond the type, such as which parameter is a format. */
   readonly traits?: Omit<LibraryFunction, "type">;
 }
@@ -40,6 +49,8 @@ export interface MachineInterface {
   parameters: readonly MachineParameter[];
   result: Storage;
   resultExtension: "zero" | "sign";
+  /** Whether the first parameter is the address for a struct, in the convention's own place for that. */
+  takesResultAddress: boolean;
   /** For a variadic function, how much room its named parameters take. */
   variadic: {
     readonly integerRegisters: number;
@@ -100,8 +111,7 @@ export function signatureFromType(
   const convention = target.conventions.find(({ name }) => name === type.convention) ?? fallback;
   const { pointerSize } = target.dataModel;
   const shapes = type.parameters.map((parameter) => shapeOf(parameter.type, pointerSize));
-  if (isRecord(type.result))
-    return signatureFromType(target, fallback, withScalarResult(type, pointerSize), traits);
+  if (isRecord(type.result)) return withRecordResult(target, convention, type, type.result, traits);
   const result = type.result.kind === "void" ? null : shapeOf(type.result, pointerSize);
   const placed = assignStorage(convention, target.dataModel, target.bigEndian, shapes, shapes.length, result);
   const poppedBytes = convention.calleePops && !type.isVariadic ? placed.stackBytes : 0;
@@ -117,14 +127,37 @@ export function signatureFromType(
 }
 
 /** The same function as the machine sees it: a small struct is an integer, and a large one is written in place. */
-function withScalarResult(type: FunctionType, pointerSize: number): FunctionType {
-  const { size } = type.result;
-  if (pointerSize === 8 && size <= 16) {
-    const name = size > 8 ? "__int128" : "long long";
-    return { ...type, result: { kind: "integer", size: size > 8 ? 16 : 8, isSigned: true, name } };
+function withRecordResult(
+  target: Target,
+  convention: CallingConvention,
+  type: FunctionType,
+  record: RecordType,
+  traits: Signature["traits"],
+): Signature {
+  const { pointerSize, platform } = target.dataModel;
+  const place = (changes: Partial<FunctionType>): Signature =>
+    signatureFromType(target, convention, { ...type, ...changes }, traits);
+  const largestInRegisters = platform === "windows" ? 8 : pointerSize === 8 ? 16 : 0;
+  if (record.size <= largestInRegisters) {
+    const [size, name] = record.size > 8 ? [16, "__int128"] : [8, "long long"];
+    return place({ result: { kind: "integer", size, isSigned: true, name } });
   }
-  const pointer: CType = { kind: "pointer", size: pointerSize, target: type.result };
-  return { ...type, result: pointer, parameters: [{ name: "result", type: pointer }, ...type.parameters] };
+  const pointer: CType = { kind: "pointer", size: pointerSize, target: record };
+  const parameters = [{ name: "result", type: pointer }, ...type.parameters];
+  if (convention.resultAddressRegister !== undefined) {
+    const rest = place({ result: VOID });
+    const storages = [[inRegister(convention.resultAddressRegister)], ...rest.parameters];
+    return { ...rest, type: { ...rest.type, parameters }, parameters: storages, hiddenResult: record };
+  }
+  if (!convention.popsResultAddress) return place({ result: pointer, parameters });
+  return { ...place({ result: VOID, parameters }), poppedBytes: pointerSize, hiddenResult: record };
+}
+
+/** The type that C must declare, for a call to be made as the machine makes it. */
+export function declaredType({ type, hiddenResult }: Signature): FunctionType {
+  return hiddenResult === undefined
+    ? type
+    : { ...type, result: hiddenResult, parameters: type.parameters.slice(1) };
 }
 
 /** Every register that may carry a result. */

@@ -1,5 +1,7 @@
 /** What callers need to know of a function that has been analysed. */
+
 import { required } from "../../support/errors.js";
+import { arrayOf, type RecordType, recordType } from "../../types/model.js";
 import type { Analysis } from "../context.js";
 import { scratchRegisters } from "../flow/call-builder.js";
 import type { Reach } from "../frame/reach.js";
@@ -19,8 +21,30 @@ export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
     poppedBytes: lifted.poppedBytes,
     clobbered: isInCycle || isCutShort ? null : clobbered,
     reaches,
+    hiddenResult: hiddenResultOf(analysis),
     resultExtension: analysis.given?.isFinal
       ? analysis.given.signature.resultExtension
       : machine.resultExtension,
   };
+}
+
+/** A smaller struct would come back in registers. */
+const LEAST_RESULT_SIZE = 17;
+
+function hiddenResultOf(analysis: Analysis): RecordType | undefined {
+  const { machine, given, parameterReaches, program, fn, convention } = analysis;
+  if (!machine.takesResultAddress) return undefined;
+  if (given?.signature.hiddenResult !== undefined) return given.signature.hiddenResult;
+  const size = parameterReaches[0].end;
+  if (!Number.isFinite(size) || (size < LEAST_RESULT_SIZE && !convention.popsResultAddress)) {
+    analysis.warn(
+      "unknown_input",
+      "it returns a struct of unknown size, whose address is shown as a parameter",
+    );
+    return undefined;
+  }
+  const body = program.recordBody(`result_${fn.address.toString(16)}`);
+  body.fields = [{ name: "bytes", offset: 0, type: arrayOf(program.types.char, size) }];
+  body.size = size;
+  return recordType("struct", body);
 }

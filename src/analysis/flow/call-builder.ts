@@ -69,6 +69,8 @@ export abstract class CallBuilder extends MachineBuilder {
     this.clobber(signature?.clobbered ?? scratchRegisters(this.program.target, convention), callee);
     if (signature === null) this.writeUnknownResults(call, convention);
     else this.writeResult(call, signature);
+    if (signature?.hiddenResult !== undefined && convention.popsResultAddress)
+      this.setCallResult(convention.integerResults[0], args[1]);
     const popped = signature?.poppedBytes ?? callee?.poppedBytes ?? 0;
     if (popped > 0) this.set(stackPointer, this.add(stackBefore, popped));
   }

@@ -1,6 +1,8 @@
 /** What is known of a function's stack frame. Offsets count from the stack pointer at entry. */
+import type { Value } from "../../ir/function.js";
 import { lastAtOrBefore } from "../../support/search.js";
-import type { CType } from "../../types/model.js";
+import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
+import type { DeclaredVariable } from "../context.js";
 
 export interface Span {
   readonly start: number;
@@ -23,6 +25,26 @@ export class Frame {
   readonly vaLists: number[] = [];
   /** In order, and apart. */
   objects: readonly FrameObject[] = [];
+
+  /** `declared` has the user's variables first. Those of debug information may overlap, if their scopes do not. */
+  constructor(readonly declared: readonly DeclaredVariable[]) {}
+
+  /** The declared variable whose slot held a value. */
+  declaredFor({ home, size }: Value): DeclaredVariable | null {
+    if (home === null) return null;
+    const holds = ({ offset, type }: DeclaredVariable): boolean =>
+      offset === home && valueSizeOf(type) === size && type.kind !== "array" && !isRecord(type);
+    return this.declared.find(holds) ?? null;
+  }
+
+  /** The largest declared variable that covers an offset. */
+  declaredAround(at: number): DeclaredVariable | null {
+    const around = this.declared.filter(({ offset, type }) => offset <= at && at < offset + type.size);
+    return (
+      around.sort((a, b) => Number(b.isFromUser) - Number(a.isFromUser) || b.type.size - a.type.size)[0] ??
+      null
+    );
+  }
 
   /** The object that an address is reckoned from, even if it lies outside every one. */
   objectFor(offset: number): FrameObject | null {

@@ -3,10 +3,12 @@
  * An escaping address begins an object that runs to the next certain boundary. When unsure, it merges:
  * a large array is ugly, a split one is wrong.
  */
+
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { lastAtOrBefore } from "../../support/search.js";
-import type { Analysis } from "../context.js";
+import { isRecord } from "../../types/model.js";
+import type { Analysis, AnalysisOptions, DeclaredVariable } from "../context.js";
 import type { Span } from "./frame.js";
 import { type Reach, reachOfUse } from "./reach.js";
 
@@ -80,7 +82,25 @@ function groupIntoSlots(accesses: readonly Value[]): Slot[] {
 }
 
 export function findObjects(analysis: Analysis, uses: FrameUses): Span[] {
-  return uses.escapes.size === 0 ? [] : new ObjectFinder(analysis, uses).find();
+  const found = uses.escapes.size === 0 ? [] : new ObjectFinder(analysis, uses).find();
+  const declared = analysis.frame.declared.flatMap(({ offset, type }) => {
+    const span = { start: offset, end: offset + type.size };
+    const isAggregate = type.kind === "array" || isRecord(type);
+    return offset < 0 && overlapsAny(isAggregate ? mergeSpans([...found, ...uses.slots]) : found, span)
+      ? [span]
+      : [];
+  });
+  if (declared.length === 0) return found;
+  const objects = mergeSpans([...found, ...declared]);
+  return mergeSpans([...objects, ...uses.slots.filter((slot) => overlapsAny(objects, slot))]);
+}
+
+function blocksAliases(
+  { type, isFromUser }: DeclaredVariable,
+  mode: AnalysisOptions["aliasBlocking"],
+): boolean {
+  if (!isFromUser || mode === "all") return true;
+  return mode !== "none" && (isRecord(type) || (type.kind === "array" && mode === "arraysAndStructures"));
 }
 
 class ObjectFinder {
@@ -132,8 +152,19 @@ class ObjectFinder {
       const accessed = Math.max(this.uses.slots.at(-1)?.end ?? 0, offset + DEFAULT_ARGUMENT_REACH);
       return { start: offset, end: Number.isFinite(reach.end) ? offset + reach.end : accessed };
     }
+    const { frame, program } = this.analysis;
+    const own = frame.declaredAround(offset);
+    const blockers = frame.declared.filter((variable) =>
+      blocksAliases(variable, program.options.aliasBlocking),
+    );
+    // Optimised code also holds the address just past an array, and goes back from there.
+    const isExact = own !== null && blockers.includes(own) && !reach.goesBack;
+    if (isExact) return { start: own.offset, end: own.offset + own.type.size };
     const start = reach.goesBack ? this.floorBelow(offset) : offset;
-    const ceiling = this.ceilingAbove(start);
+    const ceiling = Math.min(
+      this.ceilingAbove(start),
+      ...blockers.flatMap((variable) => (variable.offset > offset ? variable.offset : [])),
+    );
     const end = Math.min(
       offset + reach.end,
       ceiling,

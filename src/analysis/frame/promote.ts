@@ -5,7 +5,7 @@
  */
 import { ValueFactory } from "../../ir/factory.js";
 import type { Block, IrFunction, Value } from "../../ir/function.js";
-import { Op } from "../../ir/ops.js";
+import { isLiteral, Op } from "../../ir/ops.js";
 import { signatureOf } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
 import { isPlainSize } from "../simplify/rule.js";
@@ -47,7 +47,7 @@ export function layOutFrame(analysis: Analysis): boolean {
   const escaping = findObjects(analysis, uses);
   const volatile = volatileSlots(analysis, uses.slots).filter((slot) => !overlapsAny(escaping, slot));
   const objects: FrameObject[] = [
-    ...escaping,
+    ...escaping.map((span) => withDeclaration(analysis, span)),
     ...volatile.map(({ start, end }) => ({ start, end, isVolatile: true })),
   ];
   analysis.frame.objects = objects.sort((a, b) => a.start - b.start);
@@ -57,6 +57,16 @@ export function layOutFrame(analysis: Analysis): boolean {
   );
   for (const object of objects) copyArgumentsInto(analysis, object);
   return changed;
+}
+
+function withDeclaration({ frame }: Analysis, span: Span): FrameObject {
+  const declared = frame.declaredAround(span.start);
+  if (declared?.offset !== span.start) return span;
+  return {
+    ...span,
+    name: declared.name,
+    type: declared.type.size === span.end - span.start ? declared.type : undefined,
+  };
 }
 
 /** After `setjmp` returns a second time, a slot holds what was stored last, on whatever path. */
@@ -190,6 +200,7 @@ class SlotRenamer extends ValueFactory {
       const value = isWhole
         ? part
         : this.insert(this.valueIn(cell, this.block), this.significance(cell, common), part);
+      if (!isLiteral(value.op)) value.home ??= cell.start;
       cell.atEnd.set(this.block, value);
     }
     store.remove();
@@ -215,6 +226,7 @@ class SlotRenamer extends ValueFactory {
 
   private openPhi(cell: Cell, block: Block): Value {
     const phi = this.phi(block, cell.end - cell.start);
+    phi.home = cell.start;
     this.openPhis.push({ phi, block, cell });
     return phi;
   }

@@ -71,6 +71,7 @@ class Inference implements Typing {
     const values = fn.values();
     this.seedInterface(fixed);
     for (const value of values) this.seed(value);
+    this.seedDeclaredObjects();
     new PointerFinder(
       (value) => this.nodeOf(value),
       required(analysis.folding, "folding"),
@@ -143,8 +144,22 @@ class Inference implements Typing {
     else if (isFloatStorage(convention, machine.result)) this.results[0].root.floatVotes += 2;
   }
 
+  private seedDeclaredObjects(): void {
+    const { frame } = this.analysis;
+    for (const place of this.framePlaces()) {
+      const object = frame.objectFor(Number(place.literal));
+      if (object?.type === undefined || object.start !== Number(place.literal)) continue;
+      declare(
+        this.nodeOf(place),
+        this.types.pointerTo(object.type.kind === "array" ? object.type.element : object.type),
+      );
+    }
+  }
+
   private seed(value: Value): void {
     const { op, args } = value;
+    const declared = this.analysis.frame.declaredFor(value);
+    if (declared !== null) declare(this.nodeOf(value), declared.type);
     for (const [index, arg] of args.entries()) {
       if (arg.op === Op.ADDRESS || arg.op === Op.FRAME_ADDRESS) this.notePlace(value, index);
     }
@@ -293,7 +308,7 @@ class Inference implements Typing {
     for (const object of frame.objects) {
       this.frameTypes.set(
         object,
-        frameObjectType(this.types, this.resolver, object, views.get(object) ?? []),
+        object.type ?? frameObjectType(this.types, this.resolver, object, views.get(object) ?? []),
       );
     }
     for (const [place, use] of this.places) {

@@ -191,7 +191,7 @@ class Unrotation {
 
 /** Whether memory is the same at the end of `block` as at the load. */
 export function isLastAccess(load: Value, block: Block): boolean {
-  if (load.block !== block) return false;
+  if (load.block !== block || hasEffect(load)) return false;
   for (let value = load.next; value !== null && value !== block.last; value = value.next) {
     if (hasEffect(value)) return false;
   }

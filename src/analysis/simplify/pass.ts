@@ -10,7 +10,7 @@ export function simplify(analysis: Analysis): boolean {
   const { program, fn, deadline } = analysis;
   let rules = rulesByProgram.get(program);
   if (rules === undefined) {
-    const readOnly = constantMemoryRule(program.image, program.options.respectReadOnly);
+    const readOnly = constantMemoryRule(program);
     rules = indexRules([...valueRules, readOnly, displacementRule(program.image), ...memoryRules]);
     rulesByProgram.set(program, rules);
   }

@@ -5,6 +5,7 @@ import { isTerminator, Op } from "../../ir/ops.js";
 export function hasEffect(value: Value): boolean {
   const { op } = value;
   if (op === Op.CALLOTHER) return value.detail?.kind === "intrinsic" && !value.detail.isPure;
+  if (op === Op.LOAD) return value.detail !== null;
   return op === Op.STORE || op === Op.CALL || isTerminator(op);
 }
 

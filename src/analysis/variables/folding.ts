@@ -2,10 +2,12 @@
  * Decides which values are written where they are used, and which get a variable.
  * A load moves to its use only if no store or call lies between; a call only if no other access does.
  */
+
 import type { Block, IrFunction, Value } from "../../ir/function.js";
 import { isExtension, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { Dominators, Loops } from "../../support/graph.js";
 import type { Analysis } from "../context.js";
+import type { Frame } from "../frame/frame.js";
 import { isLinear } from "../simplify/linear.js";
 import { hasEffect } from "../ssa/dead-code.js";
 
@@ -19,7 +21,7 @@ const MAX_DEPTH = 24;
 const MAX_REPEATED_SIZE = 4;
 
 export function foldExpressions(analysis: Analysis): boolean {
-  analysis.folding = new Folder(analysis.fn);
+  analysis.folding = new Folder(analysis.fn, analysis.frame);
   return false;
 }
 
@@ -44,7 +46,10 @@ class Folder implements Folding {
   private readonly accessesBefore: Int32Array;
   private readonly loops: Loops;
 
-  constructor(fn: IrFunction) {
+  constructor(
+    fn: IrFunction,
+    private readonly frame: Frame,
+  ) {
     this.sites = new Array(fn.valueCount);
     this.writesBefore = new Int32Array(fn.valueCount);
     this.accessesBefore = new Int32Array(fn.valueCount);
@@ -74,7 +79,8 @@ class Folder implements Folding {
   private place(value: Value): Site | undefined {
     const { op, uses } = value;
     if (op === Op.INPUT || op === Op.MULTIEQUAL || uses.length === 0) return undefined;
-    if (uses.some((user) => user.op === Op.MULTIEQUAL)) return undefined;
+    if (uses.some((user) => user.op === Op.MULTIEQUAL) || this.frame.declaredFor(value) !== null)
+      return undefined;
     const site = this.siteWithin(uses[0], value);
     if (site.depth > MAX_DEPTH) return undefined;
     if (uses.length > 1 || site.isRepeated)
@@ -85,7 +91,7 @@ class Folder implements Folding {
       return root.block === value.block || this.mayMoveTo(value, root) ? site : undefined;
     }
     if (root.block !== value.block) return undefined;
-    if (op === Op.LOAD)
+    if (op === Op.LOAD && !hasEffect(value))
       return this.writesBefore[barrier.id] === this.writesBefore[value.id] ? site : undefined;
     const accessesBetween = this.accessesBefore[root.id] - this.accessesBefore[value.id] - 1;
     return !site.isConditional && accessesBetween === site.enclosingAccesses ? site : undefined;

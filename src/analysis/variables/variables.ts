@@ -3,8 +3,8 @@ import type { Block, Value } from "../../ir/function.js";
 import { isLiteral, isTerminator, Op } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
-import type { CType } from "../../types/model.js";
-import type { Analysis } from "../context.js";
+import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
+import type { Analysis, DeclaredVariable } from "../context.js";
 import type { Typing } from "../inference/typing.js";
 import type { Folding } from "./folding.js";
 import { join, type Lifetime, Liveness, overlap } from "./liveness.js";
@@ -14,6 +14,8 @@ export interface Variable {
   values: Value[];
   /** Its position among the parameters, or -1. */
   parameter: number;
+  /** Where it was declared. */
+  name?: string;
 }
 
 export type Statement =
@@ -28,6 +30,13 @@ export type Statement =
 
 export function isVariable(source: Variable | Value): source is Variable {
   return "values" in source;
+}
+
+/** Whether giving a variable this type loses none of its bits. */
+export function canHold(type: CType, variable: Variable): boolean {
+  if (type.kind === "bool") return variable.type.kind === "bool";
+  const isScalar = ["integer", "enum", "pointer", "float"].includes(type.kind);
+  return isScalar && !isRecord(variable.type) && valueSizeOf(type) === valueSizeOf(variable.type);
 }
 
 export class Variables {
@@ -48,6 +57,7 @@ export class Variables {
     }
     this.coalesce();
     this.dropLoneCopies();
+    this.applyDeclarations();
   }
 
   /** Null for a value that is written in place. */
@@ -127,6 +137,33 @@ export class Variables {
           }
         }
       }
+    }
+
+    const firstInSlot = new Map<DeclaredVariable, Value>();
+    for (const [value, declared] of this.declaredValues()) {
+      const first = firstInSlot.get(declared) ?? value;
+      firstInSlot.set(declared, first);
+      const [a, b] = [this.variableOf(first), this.variableOf(value)];
+      if (a === null || b === null || a === b || overlap(lifetimeOf(a), lifetimeOf(b))) continue;
+      if (a.parameter < 0 || b.parameter < 0)
+        lifetimes.set(this.merge(a, b), join(lifetimeOf(a), lifetimeOf(b)));
+    }
+  }
+
+  private declaredValues(): [Value, DeclaredVariable][] {
+    const { fn, frame } = this.analysis;
+    return (frame.declared.length === 0 ? [] : fn.values()).flatMap((value) => {
+      const declared = frame.declaredFor(value);
+      return declared === null ? [] : [[value, declared] as [Value, DeclaredVariable]];
+    });
+  }
+
+  private applyDeclarations(): void {
+    for (const [value, { name, type }] of this.declaredValues()) {
+      const variable = this.variableOf(value);
+      if (variable === null || variable.parameter >= 0 || variable.name !== undefined) continue;
+      variable.name = name;
+      if (canHold(type, variable)) variable.type = type;
     }
   }
 

@@ -79,7 +79,7 @@ class DataWriter {
       facts.image.symbolAt(address)?.isWeak === true && facts.image.segmentAt(address)?.role === "extern";
     if (linkage === "import")
       this.text.declarations.push(
-        `extern ${declarator.replace("[0]", "[]")}${isWeak ? " __attribute__((weak))" : ""};`,
+        `extern ${declarator.replace("[0]", "[]")}${this.symbols.linkerLabel(address, name)}${isWeak ? " __attribute__((weak))" : ""};`,
       );
     else this.define(declarator, linkage === "export", this.initializers.of(type, address) ?? ZERO);
   }

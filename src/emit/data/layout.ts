@@ -177,7 +177,7 @@ export class DataLayout {
       if (text !== null && !walksToEnd) this.referents.set(address, text);
       else if (symbol !== null) add(bySymbol, symbol, use);
       else if (region !== null) add(byRegion, region, use);
-      else if (segment === null) add(bySymbol, address, use);
+      else if (segment === null && this.facts.image.contents.kind === "raw") add(bySymbol, address, use);
     }
     for (const [symbol, group] of bySymbol) this.addLinked(symbol, group);
     for (const [region, group] of byRegion) this.addRegion(region, group);

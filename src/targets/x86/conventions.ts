@@ -7,7 +7,7 @@ import type { Registers } from "./registers.js";
 export type CompilerSpec = "gcc" | "windows" | "darwin";
 
 export function conventionsFor(bits: Bits, spec: CompilerSpec, registers: Registers): CallingConvention[] {
-  if (bits === 32) return conventions32(registers);
+  if (bits === 32) return conventions32(registers, spec);
   return spec === "windows"
     ? [microsoft64(registers), { ...systemV64(registers), name: "__sysv_abi", attribute: "sysv_abi" }]
     : [systemV64(registers), { ...microsoft64(registers), name: "__ms_abi", attribute: "ms_abi" }];
@@ -82,7 +82,7 @@ function microsoft64(registers: Registers): CallingConvention {
   };
 }
 
-function conventions32(registers: Registers): CallingConvention[] {
+function conventions32(registers: Registers, spec: CompilerSpec): CallingConvention[] {
   const cdecl: CallingConvention = {
     name: "__cdecl",
     integerArguments: [],
@@ -108,7 +108,7 @@ function conventions32(registers: Registers): CallingConvention[] {
     calleePops: true,
   });
   return [
-    cdecl,
+    { ...cdecl, popsResultAddress: spec !== "windows" },
     popping("stdcall"),
     popping("fastcall", General.CX, General.DX),
     popping("thiscall", General.CX),

@@ -221,6 +221,13 @@ export const comparisonRules: readonly Rule[] = [
     },
   ),
 
+  rule("join choices of constants", Op.PIECE, ({ args }, build) => {
+    const [condition] = args[0].args;
+    if (!args.every((part) => isChoiceOfConstants(part) && equivalent(part.args[0], condition))) return null;
+    const [whenTrue, whenFalse] = [1, 2].map((arm) => build.concat(args.map((part) => part.args[arm])));
+    return build.select(condition, whenTrue, whenFalse);
+  }),
+
   rule("a mask chooses", Op.INT_AND, (value, build) =>
     eitherWay(value, (mask, other) => {
       if (!isMask(mask)) return null;

@@ -1,9 +1,11 @@
 /** Loads and stores: lanes that are accessed together, and memory that never changes. */
+
 import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
 import { Op } from "../../../ir/ops.js";
 import type { Image } from "../../../loader/image.js";
 import type { Address } from "../../../support/integers.js";
+import type { ProgramFacts } from "../../context.js";
 import { eitherWay, isPlainSize, type Rule, rule } from "../rule.js";
 
 /** The address of the part of a `size`-byte value that lies above its `offset` least significant bytes. */
@@ -19,7 +21,7 @@ function addressOfPart(
 
 export const memoryRules: readonly Rule[] = [
   rule("load only the part that is used", Op.SUBPIECE, ({ args: [load], offset, size }, build) => {
-    if (load.op !== Op.LOAD) return null;
+    if (load.op !== Op.LOAD || load.detail !== null) return null;
     const isLane = (user: Value): boolean =>
       user.op === Op.SUBPIECE && isPlainSize(user.size) && user.size === size;
     const hasLoaded = offset > 0 || load.size > 4 || load.uses.length > 1;
@@ -55,6 +57,10 @@ export function readConstant(
   const isReadOnly = role === "constant" || (role === "code" && image.contents.kind !== "raw");
   if (role !== "linkage" && !(isReadOnly && respectReadOnly)) return null;
   if (image.symbolContaining(address)?.binding === "import") return null;
+  return contentsAt(build, image, address, size);
+}
+
+function contentsAt(build: ValueFactory, image: Image, address: Address, size: number): Value | null {
   const contents = image.read(address, size);
   if (contents === null) return null;
   const { pointerSlots, pointerSize } = image.contents;
@@ -62,11 +68,17 @@ export function readConstant(
   return build.constant(contents, size);
 }
 
-export function constantMemoryRule(image: Image, respectReadOnly: boolean): Rule {
+export function constantMemoryRule(program: ProgramFacts): Rule {
+  const { image, options } = program;
   return rule("read memory that never changes", Op.LOAD, ({ args: [address], size }, build) => {
     const isFixed =
       address.op === Op.ADDRESS || (address.op === Op.CONSTANT && !image.contents.isPositionIndependent);
-    return isFixed ? readConstant(build, image, address.literal, size, respectReadOnly) : null;
+    if (!isFixed) return null;
+    const declared = program.mutability(address.literal);
+    if (declared === null) return readConstant(build, image, address.literal, size, options.respectReadOnly);
+    const isConstant =
+      options.respectReadOnly && program.mutability(address.literal + BigInt(size - 1)) === "readOnly";
+    return declared === "readOnly" && isConstant ? contentsAt(build, image, address.literal, size) : null;
   });
 }
 

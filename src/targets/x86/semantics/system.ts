@@ -1,6 +1,6 @@
 /** System calls, fences, and instructions that ask the processor about itself or control it. */
 import type { Value } from "../../../ir/function.js";
-import { FENCE, SYSTEM_CALL } from "../../../ir/intrinsic.js";
+import { FENCE, intrinsic, SYSTEM_CALL } from "../../../ir/intrinsic.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
 import { setOnlyFlags } from "../flags.js";
 import { General } from "../instruction.js";
@@ -58,7 +58,7 @@ export function systemSemantics(): SemanticsTable {
       cpu.set(General.CX, query(cpu, "read_processor_id", [], 4));
     },
     rdpid: (cpu) => cpu.write(0, query(cpu, "read_processor_id", [], 4)),
-    xgetbv: readNumbered("read_xcr"),
+    xgetbv: (cpu) => setPair(cpu, cpu.ir.intrinsic(READ_XCR, [cpu.get(General.CX, 4)], 8)),
     xsetbv: writeNumbered("write_xcr"),
     rdmsr: readNumbered("read_msr"),
     wrmsr: writeNumbered("write_msr"),
@@ -150,10 +150,39 @@ function interrupt(cpu: Cpu): void {
     cpu.set(General.AX, query(cpu, "software_interrupt", [cpu.read(0), cpu.get(General.AX)], cpu.wordSize));
 }
 
+const CPUID = ["eax", "ecx", "edx", "ebx"].map((register) => {
+  const name = `cpuid_${register}`;
+  const definition = `#ifndef __cpuid_count
+#include <cpuid.h>
+#endif
+static inline unsigned ${name}(unsigned leaf, unsigned subleaf) {
+  unsigned eax, ebx, ecx, edx;
+  __cpuid_count(leaf, subleaf, eax, ebx, ecx, edx);
+  return ${register};
+}`;
+  return intrinsic({
+    name,
+    operands: ["unsigned", "unsigned"],
+    result: "unsigned",
+    isPure: true,
+    definition,
+  });
+});
+
+const READ_XCR = intrinsic({
+  name: "read_xcr",
+  operands: ["unsigned"],
+  result: "unsigned",
+  isPure: false,
+  definition: `__attribute__((target("xsave"))) static uint64_t read_xcr(unsigned number) {
+  return __builtin_ia32_xgetbv(number);
+}`,
+});
+
 function identify(cpu: Cpu): void {
   const [leaf, subleaf] = [cpu.get(General.AX, 4), cpu.get(General.CX, 4)];
-  for (const [number, name] of ["eax", "ecx", "edx", "ebx"].entries()) {
-    cpu.set(number, query(cpu, `cpuid_${name}`, [leaf, subleaf], 4, { isPure: true }));
+  for (const number of CPUID.keys()) {
+    cpu.set(number, cpu.ir.intrinsic(CPUID[number], [leaf, subleaf], 4));
   }
 }
 
