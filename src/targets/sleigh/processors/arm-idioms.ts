@@ -4,11 +4,8 @@ import { CodeReader } from "../../code-reader.js";
 import { withVariable } from "../decode/context.js";
 import type { Grammar } from "../decode/grammar.js";
 import { DivisionHelpers, liftDivision } from "./arm-division.js";
-import { thumbVariable } from "./arm-modes.js";
+import { BX_PC, thumbVariable } from "./arm-modes.js";
 import type { IdiomFinder } from "./processor.js";
-
-/** Linkers put `bx pc` and a filler before ARM code that Thumb code jumps to, such as an entry of the PLT. */
-const BX_PC = 0x4778;
 
 export function armIdioms(image: Image, grammar: Grammar): IdiomFinder {
   const { bigEndian, languageId } = image.contents;

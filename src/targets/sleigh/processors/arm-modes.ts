@@ -11,6 +11,9 @@ import type { Modes } from "./processor.js";
 /** Most ARM instructions start with the condition "always". Few pairs of Thumb instructions look like that. */
 const ALWAYS = 0xe;
 const SAMPLED_WORDS = 8;
+/** Linkers put `bx pc` and a filler before ARM code that Thumb code jumps to, such as an entry of the PLT. */
+export const BX_PC = 0x4778;
+const FILLERS = [0x46c0, 0xe7fd];
 
 export function thumbVariable(grammar: Grammar): ContextVariable | undefined {
   return grammar.contextVariables.get("TMode");
@@ -67,6 +70,7 @@ class Interworking implements Modes {
     const range = ranges[lastAtOrBefore(ranges, address, ({ start }) => start)];
     if (address % 4n !== 0n || (range !== undefined && address < range.end)) return true;
     reader.seek(address);
+    if (reader.halfword(0) === BX_PC && FILLERS.includes(reader.halfword(2))) return true;
     const words = Array.from({ length: SAMPLED_WORDS }, (_, index) => reader.word(index * 4)).filter(
       (word) => word !== NO_CODE,
     );
