@@ -10,7 +10,7 @@ import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
 
 const SHIPPED =
-  /^(dist\/.*\.(js|d\.ts|html|css|cache)|evaluation\/.*|src\/host\/[\w-]+\.js|package\.json|README\.md|LICENSE)$/;
+  /^(dist\/.*\.(js|d\.ts|html|css|cache|wasm|txt)|evaluation\/.*|src\/host\/[\w-]+\.js|package\.json|README\.md|LICENSE)$/;
 const SUM = /return param_\d \+ param_\d;/;
 const RAW = ["--language-id", "x86:LE:64:default", "--base-address", "0x1000"];
 const COMPILER = resolve("node_modules", ".bin", "tsc");

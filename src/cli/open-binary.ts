@@ -45,11 +45,16 @@ export async function openBinary(
     for (const { message } of program.warnings) tell(`warning: ${path}: ${message}`);
     return { bytes, settings, program };
   } catch (error) {
-    if (error instanceof UnknownFormatError)
-      error.message += "; raw bytes need --language-id and --base-address";
-    if (error instanceof DefibError) error.message = `${path}: ${error.message}`;
-    throw error;
+    throw blameFile(path, error);
   }
+}
+
+/** Puts the file's name into what opening it threw. */
+export function blameFile(path: string, error: unknown): unknown {
+  if (error instanceof UnknownFormatError)
+    error.message += "; raw bytes need --language-id and --base-address";
+  if (error instanceof DefibError) error.message = `${path}: ${error.message}`;
+  return error;
 }
 
 /** Undefined where all functions are meant. */

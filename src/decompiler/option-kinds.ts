@@ -3,6 +3,8 @@
 export interface OptionKind<Value> {
   /** Ends the sentence "It must be ...". */
   readonly expected: string;
+  /** The words to choose from, where there are such. */
+  readonly choices?: readonly string[];
   accepts(value: unknown): value is Value;
   /** Text that spells no such value stays as it is, and so is refused. */
   parse(text: string): unknown;
@@ -42,6 +44,7 @@ export const amount: OptionKind<number> = {
 export function oneOf<const Word extends string>(...words: Word[]): OptionKind<Word> {
   return {
     expected: `one of ${words.join(", ")}`,
+    choices: words,
     accepts: (value): value is Word => words.includes(value as Word),
     parse: (text) => words.find((word) => word.toLowerCase() === text.toLowerCase()) ?? text,
   };
@@ -51,6 +54,7 @@ export function anyOf<const Word extends string>(...words: Word[]): OptionKind<r
   const item = oneOf(...words);
   return {
     expected: `a list of any of ${words.join(", ")}`,
+    choices: words,
     accepts: (value): value is Word[] => Array.isArray(value) && value.every(item.accepts),
     parse: (text) => (text === "none" ? [] : (text.match(/[^\s,]+/g) ?? []).map(item.parse)),
   };

@@ -57,6 +57,8 @@ const ROWS: readonly Row[] = [
   mips("BE"),
 ];
 
+export const BUILT_IN_LANGUAGE_IDS: readonly string[] = ROWS.flatMap(({ languageIds }) => languageIds);
+
 export function builtInLanguages(processors: Processors): Language[] {
   return ROWS.flatMap(({ languageIds, compilerSpecs, create }) =>
     languageIds.map((languageId) => ({

@@ -1,0 +1,33 @@
+/** What the user may change while a program is open, and which of those changes need it analysed anew. */
+import type { Annotations } from "../../annotations/model.js";
+import { parseAnnotations } from "../../annotations/read.js";
+import { OPTION_ROWS, type ResolvedOptions } from "../../decompiler/options.js";
+import { toJsonValue } from "../../decompiler/plain-data.js";
+
+export interface Settings {
+  readonly options: ResolvedOptions;
+  /** The text of the annotations file. */
+  readonly notes: string;
+}
+
+/** Equal for settings that differ only in names, comments and layout, which printing alone reads. */
+export function analysisKey({ options, notes }: Settings): string {
+  const analysisOptions = Object.entries(options).filter(([name]) => {
+    const group = OPTION_ROWS.get(name)?.group;
+    return group === "Analysis" || group === "Limits";
+  });
+  return JSON.stringify(toJsonValue([analysisOptions, withoutWords(parseAnnotations(notes))]));
+}
+
+function withoutWords(annotations: Annotations): unknown {
+  const { declarations = "", functions = [], data = [], ranges = [], constants = [] } = annotations;
+  const functionFacts = functions.flatMap(({ at, prototype, noReturn, stack = [], variables = {} }) => {
+    const typed = Object.entries(variables).flatMap(([key, { type }]) => (type ? [[key, type]] : []));
+    const saysMore = prototype !== undefined || noReturn !== undefined || stack.length + typed.length > 0;
+    return saysMore ? [[at, prototype, noReturn, stack, typed]] : [];
+  });
+  const dataTypes = data.flatMap(({ at, type }) => (type ? [[at, type]] : []));
+  // A declaration applies to whatever bears its name.
+  const declared = [...functions, ...data].filter(({ name }) => name && declarations.includes(name));
+  return [declarations, functionFacts, dataTypes, declared, ranges, constants];
+}
