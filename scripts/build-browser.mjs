@@ -12,7 +12,14 @@ function fileOf(packageName, name) {
 }
 
 function bytesExpression(bytes) {
-  return `Uint8Array.from(atob("${bytes.toString("base64")}"), (character) => character.charCodeAt(0))`;
+  return `(${bytesOfText})(atob("${bytes.toString("base64")}"))`;
+}
+
+/** Many times faster than `Uint8Array.from`. */
+function bytesOfText(text) {
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
 }
 
 function icedModule() {

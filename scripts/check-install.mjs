@@ -8,6 +8,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
+import { chromium } from "playwright-core";
 
 const SHIPPED =
   /^(dist\/.*\.(js|d\.ts|html|css|cache|wasm|txt)|evaluation\/.*|src\/host\/[\w-]+\.js|package\.json|README\.md|LICENSE)$/;
@@ -54,17 +55,32 @@ async function tryWorker(folder) {
   }
 }
 
+/** Goes through each of the page's workers, since each needs files of its own. */
 async function tryViewer(folder) {
   const main = join(folder, "node_modules", "defib", "dist", "cli", "main.js");
-  if (!/^\s+xray\b/m.test(run(folder, process.execPath, main, "--help")))
-    return console.log("  this build has no xray");
-  const viewer = spawn(process.execPath, [main, "xray", "--no-open", "--port", "0"], { cwd: folder });
+  const browser = await chromium.launch({ executablePath: run(".", "which", "chromium").trim() });
+  const args = [main, "xray", "sum.bin", ...RAW, "--no-open", "--port", "0"];
+  const viewer = spawn(process.execPath, args, { cwd: folder });
   try {
     const [line] = await once(viewer.stdout, "data", { signal: AbortSignal.timeout(60_000) });
-    const page = await fetch(/http:\/\/(?:127\.0\.0\.1|localhost)\S+/.exec(String(line))[0]);
-    assert.match(await page.text(), /<script/);
+    const page = await browser.newPage();
+    await page.goto(String(line).trim());
+    await page.getByRole("option", { name: /^return param_/ }).waitFor();
+    await page.getByRole("tab", { name: "Data flow" }).click();
+    await page.locator(".node", { hasText: "INT_ADD" }).waitFor();
+    await page.getByRole("tab", { name: "Compare" }).click();
+    await page.getByLabel("Source").fill("int sum(int a, int b) { return a + b; }");
+    await page.getByRole("button", { name: "Align" }).click();
+    await page.getByText("100% of the source").waitFor();
+    await page.getByRole("button", { name: "Rename" }).first().click();
+    await page.getByRole("textbox").fill("sum");
+    await page.keyboard.press("Enter");
+    await page.getByText("Saved in").waitFor();
+    const annotated = ["decompile", "sum.bin", ...RAW, "--annotations", "sum.bin.defib.toml"];
+    assert.match(run(folder, process.execPath, main, ...annotated), / sum\(/);
   } finally {
     viewer.kill();
+    await browser.close();
   }
 }
 

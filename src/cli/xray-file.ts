@@ -1,7 +1,9 @@
 /** Reads and checks what `defib xray` is to serve, so that a mistake is told here and not in the browser. */
 import { basename } from "node:path";
 import { parseAnnotations } from "../annotations/read.js";
+import { Annotator } from "../decompiler/annotate.js";
 import type { ResolvedOptions } from "../decompiler/options.js";
+import { conventionName } from "../decompiler/program.js";
 import { readInput } from "../host/files.js";
 import { hex } from "../support/integers.js";
 import { decodeText } from "../support/text.js";
@@ -36,9 +38,9 @@ export async function readServedFile(
   const loaded = await load(input, runtimeDataDir).catch((error: unknown) => {
     throw blameFile(path, error);
   });
+  conventionName(loaded.target, options);
   const text = notes.read();
   if (text !== "" || loaded.fixedSets.length > 0) {
-    const { Annotator } = await import("../decompiler/annotate.js");
     const sets = [...loaded.fixedSets, parseAnnotations(text, paths.at(-1) ?? notes.path)];
     new Annotator(loaded.image, loaded.target, options).check(sets);
   }

@@ -10,21 +10,20 @@ export interface Settings {
   readonly notes: string;
 }
 
-/** Equal for settings that differ only in names, comments and layout, which printing alone reads. */
+/** Equal for settings that differ only in names, variables, comments and layout, which printing alone reads. */
 export function analysisKey({ options, notes }: Settings): string {
   const analysisOptions = Object.entries(options).filter(([name]) => {
     const group = OPTION_ROWS.get(name)?.group;
-    return group === "Analysis" || group === "Limits";
+    return group === "Analysis" || group === "Limits" || name === "namespaces";
   });
   return JSON.stringify(toJsonValue([analysisOptions, withoutWords(parseAnnotations(notes))]));
 }
 
 function withoutWords(annotations: Annotations): unknown {
   const { declarations = "", functions = [], data = [], ranges = [], constants = [] } = annotations;
-  const functionFacts = functions.flatMap(({ at, prototype, noReturn, stack = [], variables = {} }) => {
-    const typed = Object.entries(variables).flatMap(([key, { type }]) => (type ? [[key, type]] : []));
-    const saysMore = prototype !== undefined || noReturn !== undefined || stack.length + typed.length > 0;
-    return saysMore ? [[at, prototype, noReturn, stack, typed]] : [];
+  const functionFacts = functions.flatMap(({ at, prototype, noReturn, stack = [] }) => {
+    const saysMore = prototype !== undefined || noReturn !== undefined || stack.length > 0;
+    return saysMore ? [[at, prototype, noReturn, stack]] : [];
   });
   const dataTypes = data.flatMap(({ at, type }) => (type ? [[at, type]] : []));
   // A declaration applies to whatever bears its name.

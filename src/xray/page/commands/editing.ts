@@ -3,7 +3,7 @@ import { parseAnnotations } from "../../../annotations/read.js";
 import type { VariableInfo } from "../../../decompiler/result-types.js";
 import { hex } from "../../../support/integers.js";
 import type { Edit, FunctionView, Named, VariableEdit } from "../../shared/views.js";
-import { progress, view } from "../state/current-function.js";
+import { nextFinishedView, progress, view } from "../state/current-function.js";
 import { dialog } from "../state/dialog.js";
 import { decompiler, reader } from "../state/lanes.js";
 import { changeNotes, notes, settings } from "../state/notes.js";
@@ -88,7 +88,14 @@ export async function retype(shown: FunctionView): Promise<void> {
   if (variable !== undefined) {
     const edit = variableEdit(shown, variable);
     if (edit === null) return;
-    const submit = (text: string): Promise<void> => apply({ ...edit, kind: "variableType", text });
+    const submit = async (text: string): Promise<void> => {
+      await apply({ ...edit, kind: "variableType", text });
+      if (text.trim() === "") return;
+      void nextFinishedView().then(({ code }) => {
+        const reason = `${variable.name} keeps its type: the new one is the same, or cannot hold its values.`;
+        if (code?.text === shown.code?.text) notify(reason);
+      });
+    };
     dialog.value = { title: `Type of ${variable.name}`, initial: variable.type.name, hint, submit };
     return;
   }

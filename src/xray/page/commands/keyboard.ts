@@ -1,7 +1,9 @@
 /** Runs the command of a key, unless the key has a meaning of its own where the focus is. */
 import { dialog } from "../state/dialog.js";
+import { focusPane } from "../state/panes.js";
 import { COMMANDS } from "./table.js";
 
+const FIELDS = "input, textarea, select";
 const BY_KEY = new Map(
   Object.values(COMMANDS).flatMap((command) => command.keys.map((key) => [key, command] as const)),
 );
@@ -16,7 +18,7 @@ function nameOf({ key, code, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent
 }
 
 function isKeptBy(target: Element, name: string): boolean {
-  if (target.matches("input, textarea, select")) return !/^(Shift\+)?F\d+$|^Ctrl\+[PF]$/.test(name);
+  if (target.matches(FIELDS)) return !/^(Shift\+)?F\d+$|^Ctrl\+[PF]$/.test(name);
   // Shift+Tab always leaves, so the keyboard is never trapped.
   if (name === "Tab")
     return target.closest('[data-pane="c"] .code, [data-pane="disassembly"] .code') === null;
@@ -26,8 +28,10 @@ function isKeptBy(target: Element, name: string): boolean {
 export function onKey(event: KeyboardEvent): void {
   if (event.defaultPrevented || dialog.value !== null) return;
   const name = nameOf(event);
+  const target = event.target as Element;
+  if (name === "Escape" && target.matches(FIELDS)) focusPane("c");
   const command = BY_KEY.get(name);
-  if (command === undefined || isKeptBy(event.target as Element, name)) return;
+  if (command === undefined || isKeptBy(target, name)) return;
   event.preventDefault();
   command.run();
 }

@@ -3,7 +3,7 @@ import { dialog } from "../state/dialog.js";
 import { redo, undo } from "../state/notes.js";
 import { notifyOfError } from "../state/notices.js";
 import { focusPane } from "../state/panes.js";
-import { goBack } from "../state/place.js";
+import { goBack, goForward } from "../state/place.js";
 import { activeText } from "../text/code-view.js";
 import * as editing from "./editing.js";
 import * as moving from "./moving.js";
@@ -30,7 +30,7 @@ function opens(name: "options" | "keys"): () => void {
 export const COMMANDS = {
   follow: command("Follow", ["Enter"], onShownFunction(moving.follow)),
   back: command("Back", ["Alt+ArrowLeft", "Escape"], goBack),
-  forward: command("Forward", ["Alt+ArrowRight", "Ctrl+Enter"], () => history.forward()),
+  forward: command("Forward", ["Alt+ArrowRight", "Ctrl+Enter"], goForward),
   goTo: command("Go to", ["G"], moving.askForPlace),
   references: command("References", ["Ctrl+Shift+F", "X"], onShownFunction(moving.showReferences)),
   find: command("Find", ["Ctrl+F", "Alt+T"], () => activeText()?.openFind()),

@@ -29,6 +29,7 @@ const HEADINGS: Readonly<Record<OptionGroup, string>> = {
 /** The table words these for a terminal. */
 const EFFECTS_HERE = new Map([
   ["theme", "terminal follows the system, and none leaves tokens uncoloured."],
+  ["font", "The CSS font family of code. Empty is the system's fixed-width font."],
   ["lineNumbers", "Numbers the lines of the C."],
 ]);
 

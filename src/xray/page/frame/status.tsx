@@ -21,10 +21,11 @@ export function SaveBanner(): JSX.Element | null {
     return (
       <div class="banner unsaved" role="alert">
         <span>
-          Edits are not saved to the file: {state.reason}. They are not lost while this page is open, and are
-          sent when X-Ray next runs on this port.
+          Edits are not saved: {state.reason}.{" "}
+          {state.isKept &&
+            "This browser keeps them, and sends them when X-Ray next opens the file on this port."}
         </span>
-        <Action label="Try again" run={save} />
+        {state.isKept && <Action label="Try again" run={save} />}
         <Action label="Download" run={downloadNotes} />
       </div>
     );

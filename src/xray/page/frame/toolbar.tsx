@@ -4,7 +4,7 @@ import type { ProgramSummary } from "../../shared/views.js";
 import { downloadNotes } from "../commands/editing.js";
 import { COMMANDS, type Command, keyLabel } from "../commands/table.js";
 import { future, notes, past } from "../state/notes.js";
-import { depth } from "../state/place.js";
+import { depth, furthest } from "../state/place.js";
 import { oneLine } from "../text/lines.js";
 import { IconButton } from "../widgets/icon.js";
 
@@ -35,7 +35,7 @@ export function Toolbar({ name, summary }: { name: string; summary: ProgramSumma
         {summary.format} · {summary.languageId}
       </span>
       <IconButton icon="back" disabled={depth.value === 0} {...described(COMMANDS.back)} />
-      <IconButton icon="forward" {...described(COMMANDS.forward)} />
+      <IconButton icon="forward" disabled={depth.value >= furthest.value} {...described(COMMANDS.forward)} />
       <nav aria-label="Commands">
         {IN_WORDS.map(described).map(({ label, title, onClick }) => (
           <button key={label} type="button" title={title} onClick={onClick}>

@@ -5,7 +5,7 @@ import { type Line, lineOf, type Span } from "../text/lines.js";
 import { opSpans } from "../text/pcode-text.js";
 import type { Graph, GraphNode } from "./model.js";
 
-const SHAPE = { unit: "blocks", limit: 60, gap: 40 };
+const SHAPE = { unit: "blocks", limit: 48, gap: 40 };
 const MAX_LINES = 60;
 
 function blockNode<T>(

@@ -34,7 +34,7 @@ export function dataFlowGraph(code: Code): Graph {
     if (op.outputVarnodeId !== null)
       edges.push({ from: to, to: nodeOf(code.varnodes[op.outputVarnodeId], op), kind: "plain" });
   }
-  return { nodes, edges, unit: "nodes", limit: 60, gap: 28 };
+  return { nodes, edges, unit: "nodes", limit: 48, gap: 36 };
 }
 
 function valueNode(code: Code, value: Varnode, pick: Pickable): GraphNode {

@@ -42,14 +42,14 @@ export function pointOf({ layout, boxes }: Drawing, member: number, address: big
   return { x: x + width / 2, y: y + PADDING.y + (Math.max(row, 0) + 0.5) * LINE_HEIGHT };
 }
 
-/** Bends smoothly past the inner points. */
+/** Passes each point upright. */
 function curveThrough(points: readonly Point[]): string {
-  const text = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
-  const bends = points.slice(1, -1).map((point, index) => {
-    const next = points[index + 2];
-    return `Q${text(point)} ${text({ x: (point.x + next.x) / 2, y: (point.y + next.y) / 2 })}`;
+  const text = (x: number, y: number): string => `${x.toFixed(1)} ${y.toFixed(1)}`;
+  const pieces = points.slice(1).map(({ x, y }, index) => {
+    const middle = (points[index].y + y) / 2;
+    return `C${text(points[index].x, middle)} ${text(x, middle)} ${text(x, y)}`;
   });
-  return `M${text(points[0])}${bends.join("")}L${text(points[points.length - 1])}`;
+  return `M${text(points[0].x, points[0].y)}${pieces.join("")}`;
 }
 
 function Edge({
@@ -62,16 +62,16 @@ function Edge({
   isLit: boolean;
 }): JSX.Element {
   const [before, tip] = points.slice(-2);
-  const angle = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;
+  const isDownward = tip.y > before.y;
   return (
     <g class={classes("edge", edge.kind, isLit && "lit")}>
       <path d={curveThrough(points)} />
       <polygon
         points={`0,0 ${-ARROW.length},${ARROW.halfWidth} ${-ARROW.length},${-ARROW.halfWidth}`}
-        transform={`translate(${tip.x} ${tip.y}) rotate(${angle})`}
+        transform={`translate(${tip.x} ${tip.y}) rotate(${isDownward ? 90 : -90})`}
       />
       {edge.label && (
-        <text x={before.x + 4} y={before.y} font-size={FONT_SIZE - 3}>
+        <text x={tip.x + ARROW.halfWidth + 1} y={tip.y - 2} font-size={FONT_SIZE - 3}>
           {edge.label}
         </text>
       )}

@@ -38,21 +38,22 @@ export interface Part {
 
 /** A piece of a data-flow graph may be tiny. Further ones are added until this share of the limit is filled. */
 const LEAST_FILL = 0.25;
+/** One node brings no more than this share of the limit, or a large switch would leave room for nothing else. */
+const HUB_SHARE = 0.15;
 
-/** The `limit` nodes that are fewest steps from `centre`, in either direction. */
+/** At most `limit` nodes, those fewest steps from `centre`, in either direction. */
 export function neighbourhood({ nodes, edges }: Graph, centre: number, limit: number): Part {
   const neighbours = nodes.map((): number[] => []);
-  for (const { from, to } of edges) {
-    neighbours[from].push(to);
-    neighbours[to].push(from);
-  }
+  for (const { from, to } of edges) neighbours[from].push(to);
+  for (const { from, to } of edges) neighbours[to].push(from);
   const taken = new Set(nodes.length <= limit ? nodes.keys() : []);
   for (let step = 0; step < nodes.length && taken.size < Math.min(nodes.length, limit * LEAST_FILL); step++) {
     const queue = new Set([(centre + step) % nodes.length]);
     for (const node of queue) {
       if (taken.size >= limit) break;
       taken.add(node);
-      for (const next of neighbours[node]) if (!taken.has(next)) queue.add(next);
+      const unseen = neighbours[node].filter((next) => !taken.has(next) && !queue.has(next));
+      for (const next of unseen.slice(0, Math.ceil(limit * HUB_SHARE))) queue.add(next);
     }
   }
   const members = [...taken].sort((a, b) => a - b);

@@ -1,5 +1,5 @@
 /** The theme, the colours of tokens and the font, handed to the style sheets as custom properties. */
-import { computed, effect, type ReadonlySignal, signal } from "@preact/signals";
+import { computed, effect, signal } from "@preact/signals";
 import { THEMES, type Theme } from "../../../decompiler/themes.js";
 import type { TokenKind } from "../../../emit/tokens.js";
 import { options } from "./options.js";
@@ -17,16 +17,11 @@ const TOKEN_KINDS: readonly TokenKind[] = [
 const MONOSPACE = 'ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace';
 export const FONT_SIZES = { least: 9, usual: 13, most: 28 };
 
-function mediaSignal(query: string): ReadonlySignal<boolean> {
-  const media = matchMedia(query);
-  const matches = signal(media.matches);
-  media.addEventListener("change", () => {
-    matches.value = media.matches;
-  });
-  return matches;
-}
-
-const prefersDark = mediaSignal("(prefers-color-scheme: dark)");
+const darkMedia = matchMedia("(prefers-color-scheme: dark)");
+const prefersDark = signal(darkMedia.matches);
+darkMedia.addEventListener("change", () => {
+  prefersDark.value = darkMedia.matches;
+});
 
 export const ownColours = rememberedSignal<Partial<Record<Shade, Partial<Colours>>>>(
   "localStorage",
@@ -38,8 +33,8 @@ export const showsBytes = rememberedSignal("localStorage", "bytes", false);
 export const lineHeight = computed(() => Math.round(fontSize.value * 1.5));
 
 export const fontFamily = computed(() => {
-  const { font } = options.value as { font?: string | null };
-  return font ? `${JSON.stringify(font)}, ${MONOSPACE}` : MONOSPACE;
+  const { font } = options.value;
+  return font === null ? MONOSPACE : `${font}, ${MONOSPACE}`;
 });
 
 /** The theme `terminal` means the surroundings' own, which here is the system's. */

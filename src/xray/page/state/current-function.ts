@@ -37,6 +37,17 @@ export function decompileAgain(): void {
   if (entry.value !== null) void load(entry.value, settings.value);
 }
 
+export function nextFinishedView(): Promise<FunctionView> {
+  const before = view.value;
+  return new Promise((resolve) => {
+    const stop = view.subscribe((shown) => {
+      if (shown === null || shown === before || shown.isDraft) return;
+      stop();
+      resolve(shown);
+    });
+  });
+}
+
 function adoptSettings(current: Settings): void {
   if (viewSettings === current) return;
   finished.clear();

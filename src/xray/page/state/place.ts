@@ -8,6 +8,7 @@ import { settings } from "./notes.js";
 import { notifyOfError } from "./notices.js";
 import { areaOf, frontArea, type PaneName, referenced, shownPanes, showPane } from "./panes.js";
 import { select, selection } from "./selection.js";
+import { rememberedSignal } from "./storage.js";
 
 /** Browsers limit how often a page may change its address. */
 const WRITE_DELAY = 100;
@@ -15,6 +16,8 @@ const HEX = /^0x[\da-f]{1,16}$/i;
 
 /** How many steps back stay within the viewer. */
 export const depth = signal(0);
+/** The depth of the last step forward. */
+export const furthest = rememberedSignal("sessionStorage", "furthest step", 0);
 let timer: number | undefined;
 
 function fragment(): string {
@@ -44,7 +47,9 @@ export function goToCode(start: bigint, address: bigint | null = null): void {
   const before = fragment();
   moveTo(start, address);
   if (frontArea.value !== "view") frontArea.value = "code";
-  if (fragment() !== before) history.pushState({ depth: ++depth.value }, "", fragment());
+  if (fragment() === before) return;
+  furthest.value = ++depth.value;
+  history.pushState({ depth: depth.value }, "", fragment());
 }
 
 /** Data and imports have no code, so what there is to see of them is who uses them. */
@@ -66,6 +71,12 @@ export async function goToText(text: string): Promise<void> {
   else goToCode(found.entry, found.address === found.entry ? null : found.address);
 }
 
+export function goForward(): void {
+  if (depth.value >= furthest.value) return;
+  writePlace();
+  history.forward();
+}
+
 export function goBack(): void {
   if (depth.value === 0) return;
   writePlace();
@@ -79,8 +90,10 @@ function locate(text: string): Promise<Location> {
 /** People may write a name, or leave either part out. `fallback` is for an address bar that has no place. */
 async function readPlace(fallback?: string): Promise<void> {
   clearTimeout(timer);
-  depth.value =
-    (history.state as { depth?: number } | null)?.depth ?? (entry.value === null ? 0 : depth.value + 1);
+  const known = (history.state as { depth: number } | null)?.depth;
+  depth.value = known ?? (entry.value === null ? 0 : depth.value + 1);
+  if (known === undefined) furthest.value = depth.value;
+  history.replaceState({ depth: depth.value }, "");
   const fields = new URLSearchParams(location.hash.slice(1));
   const [start, at, pane] = ["fn", "at", "view"].map((name) => fields.get(name) ?? "");
   if (areaOf(pane) === "view") shownPanes.value = { ...shownPanes.value, view: pane as PaneName };

@@ -11,7 +11,8 @@ import { recall, remember } from "./storage.js";
 
 export type SaveState =
   | { readonly kind: "saved" | "saving"; readonly place: string }
-  | { readonly kind: "failed"; readonly reason: string }
+  /** `isKept` tells whether the browser holds them. */
+  | { readonly kind: "failed"; readonly reason: string; readonly isKept: boolean }
   /** `theirs` is what someone else has written to the file. */
   | { readonly kind: "conflict"; readonly theirs: string };
 
@@ -31,7 +32,7 @@ export function saveInBrowser(key: string): void {
   effect(() => {
     saveState.value = remember("localStorage", `notes ${key}`, notes.value || null)
       ? { kind: "saved", place: "this browser" }
-      : { kind: "failed", reason: "the browser refuses to store them" };
+      : { kind: "failed", reason: "the browser refuses to store them", isKept: false };
   });
 }
 
@@ -70,7 +71,7 @@ async function send(revision: Revision): Promise<SaveState | null> {
     const response = await ask(ROUTES.notes, { method: "PUT", body: JSON.stringify(revision) }, CONFLICT);
     return response.ok ? null : { kind: "conflict", theirs: await response.text() };
   } catch (error) {
-    return { kind: "failed", reason: messageOf(error) };
+    return { kind: "failed", reason: messageOf(error), isKept: file !== null && unsentEdits(file) !== null };
   }
 }
 
