@@ -13,6 +13,7 @@ const COMMANDS = new Map<string, () => Promise<{ register(program: Command): voi
   ["targets", () => import("./targets.js")],
   ["xray", () => import("./xray.js")],
   ["align", () => import("./align.js")],
+  ["verify", () => import("./verify.js")],
   ["worker", () => import("./worker.js")],
   ["eval", () => import("./eval.js")],
 ]);

@@ -60,6 +60,13 @@ export function hasKnownFormat(bytes: Uint8Array): boolean {
   return hasSignature || isUniversal(bytes) || machEncoding(bytes) !== null || isCoffObject(bytes);
 }
 
+/** An unlinked object, for a caller that links it in its own way. */
+export function readObject(bytes: Uint8Array): ObjectFile {
+  const opened = open(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), {});
+  if (!("object" in opened)) throw new InvalidArgumentError("it is not an object file");
+  return opened.object;
+}
+
 function withoutDebugFile({ debugFile }: LoadOptions, load: () => Image): Image {
   if (debugFile !== undefined)
     throw new InvalidArgumentError("only a linked program has a separate debug file");

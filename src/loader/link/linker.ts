@@ -34,8 +34,12 @@ interface Owned {
 }
 
 /** The objects share a format and a platform, and there is at least one. */
-export function linkObjects(objects: readonly ObjectFile[], warnings: readonly string[] = []): Image {
-  return new Linker(objects).link(warnings);
+export function linkObjects(
+  objects: readonly ObjectFile[],
+  warnings: readonly string[] = [],
+  baseAddress?: Address,
+): Image {
+  return new Linker(objects, baseAddress).link(warnings);
 }
 
 class Linker {
@@ -46,10 +50,13 @@ class Linker {
   private readonly segments: Segment[] = [];
   private next: Address;
 
-  constructor(private readonly objects: readonly ObjectFile[]) {
+  constructor(
+    private readonly objects: readonly ObjectFile[],
+    baseAddress?: Address,
+  ) {
     const { platform } = objects[0];
     this.builder = new ImageBuilder(platform);
-    this.next = platform.pointerSize < 4 ? BASE_ADDRESS_16_BIT : BASE_ADDRESS;
+    this.next = baseAddress ?? (platform.pointerSize < 4 ? BASE_ADDRESS_16_BIT : BASE_ADDRESS);
   }
 
   link(warnings: readonly string[]): Image {

@@ -1,0 +1,175 @@
+/** Runs both sides on one input, and decides whether what comes out is evidence, and for what. */
+import { toSigned } from "../../support/integers.js";
+import type { Input } from "../inputs/input.js";
+import { execute, type Observer, type RunSettings } from "../machine/execution.js";
+import { Junk } from "../machine/junk.js";
+import { toPlace } from "../machine/layout.js";
+import type { Side } from "../machine/side.js";
+import { Stop } from "../machine/stop.js";
+import type { Trace } from "../machine/trace.js";
+import { compareRuns, type Difference, isDecisive, keyOf } from "./compare.js";
+import type { Build, Pair } from "./pair.js";
+
+export interface Disagreement {
+  readonly kind: "differs";
+  readonly original: Trace;
+  readonly candidate: Trace;
+  readonly differences: readonly Difference[];
+}
+
+export type Judgement =
+  | { readonly kind: "agrees" }
+  /** `address` is where the original faulted. */
+  | {
+      readonly kind: "discarded";
+      readonly reason: string;
+      readonly address?: number | null;
+      readonly hangs?: boolean;
+    }
+  | Disagreement;
+
+export interface Conditions {
+  readonly maxSteps: number;
+  readonly allowsStandIns: boolean;
+  /** How many times the original's steps the C may take. */
+  readonly patience: number;
+  readonly observer?: Observer;
+}
+
+/** The C gets these steps on top of its share. */
+const SPARE_STEPS = 400;
+/** The largest number in an input on which a run that does not end is held against the C. */
+const SMALL = 300n;
+const NEAR = 0x100000;
+const UNINITIALISED = "it depends on uninitialised memory or on where its stack lies";
+
+/** Each moves the stack and the heap by more than a page, and keeps their alignment. */
+function variedJunk(seed: number): Junk[] {
+  return [new Junk("zeros", 0, 0x1010), new Junk("ones", 0, 0x23460), new Junk("noise", seed + 3, 0x5090)];
+}
+
+export class Judge {
+  /** Of all runs so far. */
+  steps = 0;
+  /** A variable of the binary that was written, but has no counterpart in the C to be compared with. */
+  unmatchedPlace: number | null = null;
+  private traces: Trace[] = [];
+
+  constructor(private readonly pair: Pair) {}
+
+  /** The traces in what it gives last until the next call. */
+  judge(input: Input, conditions: Conditions): Judgement {
+    for (const { memory } of this.traces) memory.pages.release();
+    this.traces = [];
+    try {
+      return this.decide(input, conditions);
+    } catch (thrown) {
+      if (thrown instanceof Stop) return { kind: "discarded", reason: `it ${thrown.reason}` };
+      throw thrown;
+    }
+  }
+
+  private decide(input: Input, conditions: Conditions): Judgement {
+    const { pair } = this;
+    const { maxSteps, allowsStandIns, patience, observer } = conditions;
+    const settings = { input, maxSteps, allowsStandIns };
+    const original = this.run(pair.machineCode, {
+      ...settings,
+      junk: new Junk("noise", input.seed),
+      observer,
+    });
+    const { stop } = original;
+    if (stop !== null && stop.kind !== "exits" && stop.kind !== "traps")
+      return {
+        kind: "discarded",
+        reason: `it ${stop.reason}`,
+        address: stop.address,
+        hangs: stop.kind === "hangs",
+      };
+
+    const runBuild = ({ side }: Build, seed: number, watcher?: Observer): Trace =>
+      this.run(side, {
+        ...settings,
+        maxSteps: (original.steps + SPARE_STEPS) * patience,
+        junk: new Junk("noise", input.seed + seed),
+        script: original,
+        observer: watcher,
+      });
+    const candidate = runBuild(pair.first, 0x1234567, observer);
+    const excuse = this.excuseFor(original, candidate, input);
+    if (excuse !== null) return { kind: "discarded", reason: excuse };
+    let differences = this.compare(original, candidate, pair.first);
+    if (differences.length === 0) return { kind: "agrees" };
+
+    const unstable = new Set<string>();
+    const stable = (all: readonly Difference[]): Difference[] =>
+      all.filter((item) => !unstable.has(keyOf(item)));
+    for (const junk of variedJunk(input.seed)) {
+      const again = this.run(pair.machineCode, { ...settings, junk });
+      const changes = compareRuns(original, again, () => null);
+      if (changes.some(isDecisive)) return { kind: "discarded", reason: UNINITIALISED };
+      for (const change of changes) unstable.add(keyOf(change));
+      differences = stable(differences);
+      // Padding is copied and passed about freely. Junk in anything else leaves nothing to agree on.
+      const isOnlyPadding = changes.every(
+        (change) => change.kind !== "argument" || isGuessed(original, change),
+      );
+      if (differences.length === 0)
+        return isOnlyPadding ? { kind: "agrees" } : { kind: "discarded", reason: UNINITIALISED };
+    }
+    const agreesIn = (build: Build): boolean =>
+      stable(this.compare(original, runBuild(build, 0x7654321), build)).length === 0;
+    if (agreesIn(pair.first)) return { kind: "discarded", reason: UNINITIALISED };
+    return pair.otherBuilds.some(agreesIn)
+      ? { kind: "agrees" }
+      : { kind: "differs", original, candidate, differences };
+  }
+
+  private run(side: Side, settings: RunSettings): Trace {
+    const trace = execute(side, settings);
+    this.steps += trace.steps;
+    this.traces.push(trace);
+    return trace;
+  }
+
+  private compare(original: Trace, candidate: Trace, { linked }: Build): Difference[] {
+    const differences = compareRuns(original, candidate, linked.lookup);
+    if (linked.privateVariables.length === 0) return differences;
+    return differences.filter((difference) => {
+      if (difference.kind !== "memory" || original.world.layout.areaOf(difference.place) !== null)
+        return true;
+      const isShared = linked.overlays.some(
+        ({ start, size }) => difference.place >= start && difference.place < start + size,
+      );
+      if (!isShared) this.unmatchedPlace ??= difference.place;
+      return isShared;
+    });
+  }
+
+  /** Why the C's run says nothing, although the original's ended well. */
+  private excuseFor(original: Trace, { stop, heap, world }: Trace, input: Input): string | null {
+    if (stop?.kind === "unsupported") return `the C ${stop.reason}`;
+    if (heap.refusals.join() !== original.heap.refusals.join())
+      return "only one side met an allocation that fails";
+    if (stop?.kind === "hangs" && !isSmall(input)) return "the C takes too long";
+    // The binary has other constants beyond a table, where the C has nothing.
+    const start = toPlace(world.compiled?.segments[0].start ?? 0n);
+    const address = stop?.reason.startsWith("reads from") ? stop.address : null;
+    return address !== null && address >= start && address < start + NEAR
+      ? "it reads beyond a constant"
+      : null;
+  }
+}
+
+function isGuessed({ calls }: Trace, { index, position }: { index: number; position: number }): boolean {
+  const argument = calls[index].arguments[position];
+  return argument.kind === "value" && argument.isGuessed === true;
+}
+
+/** A compiler may turn a loop into a formula, so only a small input can show that the C never ends. */
+function isSmall({ used }: Input): boolean {
+  return used.every(({ kind, value, size, isInitial }) => {
+    const number = toSigned(value, size);
+    return kind !== "integer" || isInitial === true || (number <= SMALL && number >= -SMALL);
+  });
+}
