@@ -58,12 +58,16 @@ export interface ProgramFacts {
   readonly options: AnalysisOptions;
   readonly defaultConvention: CallingConvention;
   readonly hasVolatileMemory: boolean;
+  /** Whether calls through a register are commonly to a fixed place. */
+  readonly computesCalls: boolean;
   startsFunction(address: Address): StartCertainty;
   /** Whether a call to `address` can come back. */
   mayReturn(address: Address): boolean;
   /** Looks through import stubs. */
   callee(address: Address): Callee;
   resultUse(address: Address): ResultUse;
+  /** Whether code that we cannot see may call the function. */
+  hasUnknownCallers(address: Address): boolean;
   /** Whether any code computes or holds this address. */
   isReferenced(address: Address): boolean;
   /** One body for each tag, so that analysing a function twice gives the same types. */

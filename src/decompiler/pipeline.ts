@@ -8,7 +8,7 @@ import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
 import { reportHalts } from "../analysis/flow/halts.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
 import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
-import { recoverAllocations } from "../analysis/frame/dynamic.js";
+import { rebaseOnLatestBlock, recoverAllocations } from "../analysis/frame/dynamic.js";
 import { detectUnoptimised, removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
 import { layOutFrame, promoteVariables } from "../analysis/frame/promote.js";
 import { measureParameterReaches } from "../analysis/frame/reach.js";
@@ -17,11 +17,13 @@ import { inferTypes } from "../analysis/inference/infer.js";
 import { restoreIdioms } from "../analysis/lower/idioms.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
+import { pairWords } from "../analysis/pairing/pairs.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
 import { unrotateLoops } from "../analysis/reversal/rotation.js";
 import { joinSwitchTrees } from "../analysis/reversal/switch-trees.js";
 import { mergeTwinBlocks, mergeTwinTests, sinkThroughPhis } from "../analysis/reversal/twins.js";
 import { inferAddresses } from "../analysis/simplify/addresses.js";
+import { rebaseBiasedTables } from "../analysis/simplify/biased-tables.js";
 import { narrowValues } from "../analysis/simplify/narrow.js";
 import { simplify } from "../analysis/simplify/pass.js";
 import { narrowExtendedPhis, splitLanePhis } from "../analysis/simplify/phi-shapes.js";
@@ -71,7 +73,9 @@ export const pipeline: readonly Stage[] = [
   recoverSwitches,
   ...tidyValues,
   ifChanged([layOutFrame, bindUnknownResults], [simplify, ...tidyValues]),
+  repeat(2, [ifChanged([pairWords], [removeDeadCode, simplify, tidyControlFlow])]),
   ifChanged([recoverParameters], [simplify]),
+  ifChanged([rebaseOnLatestBlock, rebaseBiasedTables], [removeDeadCode]),
   measureParameterReaches,
 
   // The optimiser's work, undone.

@@ -76,10 +76,14 @@ export class Conversions {
         isRecord(expression.type) ? expression : this.integers.cast(this.integer(expression), 16, false),
         type,
       );
+    return this.fromBits(expression, type);
+  }
+
+  private fromBits(expression: Expression, type: FloatType): Expression {
     const bits = this.types.integer(type.size, false);
     return this.punByHelper(
       `${type.name.replace(/\W/g, "")}_from_bits`,
-      { ...this.assigned(expression, bits) },
+      this.assigned(expression, bits),
       type,
       bits,
     );
@@ -87,6 +91,9 @@ export class Conversions {
 
   floatConstant(bits: bigint, type: FloatType): Expression {
     const text = floatLiteral(bits, type);
+    // Which payloads are quiet depends on the processor, so only bits say it for sure.
+    if (text.includes('("0x') && type.size <= 8)
+      return this.fromBits(this.integers.literal(bits, true), type);
     return text.startsWith("-")
       ? unary("-", atom("constant", text.slice(1), type), type)
       : atom("constant", text, type);

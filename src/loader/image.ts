@@ -167,3 +167,6 @@ function byAddressAndMerit(a: ImageSymbol, b: ImageSymbol): number {
     a.name.length - b.name.length
   );
 }
+
+/** The import that stands for the function in a thread-local descriptor. */
+export const DESCRIPTOR_FUNCTION = "__tlsdesc_return";

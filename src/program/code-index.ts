@@ -61,6 +61,14 @@ export class CodeIndex {
     );
   }
 
+  hasUnknownCallers(address: Address): boolean {
+    return (
+      !this.transfersTo.has(address) ||
+      this.referenced.has(address) ||
+      this.image.symbolAt(address)?.binding === "export"
+    );
+  }
+
   /** Says that a function starts here. Call it before anything is analysed. */
   addStart(address: Address): void {
     this.certain.add(address);

@@ -7,7 +7,7 @@ import type {
   ResultUse,
   StartCertainty,
 } from "../analysis/context.js";
-import type { Image } from "../loader/image.js";
+import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
 import type { Address } from "../support/integers.js";
 import type { CallingConvention } from "../targets/convention.js";
 import type { Instruction, Lifter, Target } from "../targets/target.js";
@@ -27,6 +27,7 @@ export class Facts implements ProgramFacts {
   readonly index: CodeIndex;
   readonly names: Names;
   readonly main: Address | null;
+  readonly computesCalls: boolean;
   /** The inferred signature of a function, as far as it is known to the analysis under way. */
   inferredSignature: (address: Address) => Signature | null = () => null;
   private readonly destinations = new Map<Address, Address>();
@@ -44,6 +45,10 @@ export class Facts implements ProgramFacts {
     readonly knowledge: Knowledge,
   ) {
     this.lifter = withCache(target.createLifter(image));
+    // Where functions are entered through a register, direct calls are computed too.
+    this.computesCalls =
+      target.entryAddressRegister !== undefined ||
+      image.symbols.some(({ name }) => name === DESCRIPTOR_FUNCTION);
     this.index = new CodeIndex(image, target, this.lifter);
     this.main =
       image.symbols.find(({ name, binding }) => name === "main" && binding !== "import")?.address ??
@@ -132,6 +137,10 @@ export class Facts implements ProgramFacts {
 
   resultUse(address: Address): ResultUse {
     return this.results.resultUse(address);
+  }
+
+  hasUnknownCallers(address: Address): boolean {
+    return this.index.hasUnknownCallers(address);
   }
 
   isReferenced(address: Address): boolean {

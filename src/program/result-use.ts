@@ -70,13 +70,9 @@ export class ResultUseFinder {
     const key = `${address}/${depth}`;
     const known = this.found.get(key);
     if (known !== undefined) return known;
-    const { image } = this.program;
     const everything = (1 << this.registers.length) - 1;
     const transfers = this.index.transfersTo.get(address) ?? [];
-    const isOpen =
-      transfers.length === 0 ||
-      this.index.referenced.has(address) ||
-      image.symbolAt(address)?.binding === "export";
+    const isOpen = this.index.hasUnknownCallers(address);
     const findings: Findings = {
       read: new Map(),
       doubtful: isOpen || transfers.length > MAX_SITES ? everything : 0,

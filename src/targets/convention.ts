@@ -44,6 +44,8 @@ export interface CallingConvention {
   readonly alignsPairs: "always" | "variadic" | "never";
   /** How a 32-bit integer fills a 64-bit register when passed or returned, whatever its C type. */
   readonly signExtendsWords?: boolean;
+  /** A callee relies on its caller to extend a `char` or `short`, as the type in its own prototype asks. */
+  readonly trustsNarrowArguments?: boolean;
   /** Tells a variadic callee how many float registers are used: `rax` in System V. */
   readonly floatCountRegister?: Register;
   /** Holds the address for a large result, where that is not simply the first argument: `x8` on AArch64. */

@@ -14,7 +14,7 @@ import { sourcesOf } from "../ssa/phis.js";
 import { formatArguments } from "./format.js";
 import { argumentValue, splitOffset, storesBefore } from "./outgoing.js";
 import { type CallSite, callSiteOf, shapeOf, signatureOf } from "./signature.js";
-import { readStorage } from "./storage.js";
+import { overlaps, readStorage } from "./storage.js";
 
 const MAX_ARGUMENTS = 64;
 const X87_SIZE = 10;
@@ -137,13 +137,33 @@ class OpenCall {
       const takesFloat =
         traits?.optionalArguments === undefined && this.isFloatSetUp(asFloat) && isSetUp(asFloat);
       const takesWord = isSetUp(asWord) && !(takesFloat && (floatsFirst || asWord[0].kind === "stack"));
-      if (!takesWord && !takesFloat) break;
+      if (!takesWord && !takesFloat) {
+        if (!this.isAlignmentGap(asWord, isSetUp)) break;
+        this.add(word, null);
+        this.call.setArg(this.call.args.length - 1, this.analysis.fn.constant(0n, pointerSize));
+        continue;
+      }
       const added = takesWord
         ? this.add(word, null)
         : this.add({ kind: "float", size: this.floatSize(asFloat) }, null);
       if (traits?.isNullTerminated && added.op === Op.CONSTANT && added.literal === 0n) break;
     }
     if (traits?.optionalArguments === undefined) this.takeExtendedFloats(stores, offset, caller);
+  }
+
+  /** Whether a word is skipped only so that a value of two words can start at an even one. */
+  private isAlignmentGap([skipped]: Storage, isSetUp: (storage: Storage) => boolean): boolean {
+    const { pointerSize } = this.analysis.fn;
+    if (this.site.convention.alignsPairs === "never" || pointerSize >= 8 || this.shapes.length === 0)
+      return false;
+    const pair = this.nextStorage({ kind: "integer", size: 2 * pointerSize });
+    const words = pair.flatMap(
+      (part): Storage =>
+        part.kind === "stack"
+          ? [0, pointerSize].map((at) => ({ ...part, offset: part.offset + at, size: pointerSize }))
+          : [part],
+    );
+    return !words.some((word) => overlaps(word, skipped)) && isSetUp(words);
   }
 
   /** A `long double` goes on the stack even while registers are free. Compilers push it, or store it there for nothing else. */

@@ -1,7 +1,9 @@
 /** The arguments that a format string of `printf` or `scanf` asks for. */
+
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { readCString } from "../../loader/strings.js";
+import { toUnsigned } from "../../support/integers.js";
 import type { CType } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import type { ProgramFacts } from "../context.js";
@@ -34,14 +36,24 @@ export function formatArguments(program: ProgramFacts, format: Value, style: For
   return lists.every((list) => list.every(agrees)) ? longest : null;
 }
 
+/** Rules have not run yet, so an address may still be an entry of the offset table plus a constant. */
+function fixedNumber(program: ProgramFacts, { op, args, literal, size }: Value): bigint | null {
+  if (op === Op.ADDRESS || op === Op.CONSTANT) return literal;
+  const isSum = op === Op.INT_ADD && args[1].op === Op.CONSTANT;
+  const base = isSum || op === Op.LOAD ? fixedNumber(program, args[0]) : null;
+  if (base === null) return null;
+  if (isSum) return toUnsigned(base + args[1].literal, size);
+  const role = program.image.segmentAt(base)?.role;
+  return role === "linkage" || role === "code" || role === "constant" ? program.image.read(base, size) : null;
+}
+
 function formatTexts(program: ProgramFacts, format: Value | undefined, depth: number): string[] | null {
   if (format === undefined || depth === 0) return null;
   const texts = sourcesOf([format]).map((source) => {
-    if (source.op === Op.ADDRESS || source.op === Op.CONSTANT) {
+    const address = fixedNumber(program, source);
+    if (address !== null) {
       const text =
-        program.image.segmentAt(source.literal)?.role === "data"
-          ? null
-          : readCString(program.image, source.literal);
+        program.image.segmentAt(address)?.role === "data" ? null : readCString(program.image, address);
       return text === null ? null : [text];
     }
     if (source.op === Op.SELECT) {

@@ -2,17 +2,19 @@
  * Turns the registers and stack slots that a function reads at entry into parameters. The list is built
  * so that the convention puts each one where the machine code expects it, with unused ones between.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type Storage } from "../../ir/location.js";
-import { Op, takesFloat } from "../../ir/ops.js";
+import { isBitwise, isExtension, isPure, Op, takesFloat } from "../../ir/ops.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CallingConvention } from "../../targets/convention.js";
 import type { Analysis } from "../context.js";
+import { scratchRegisters } from "../flow/call-builder.js";
 import { inputRegister } from "../frame/prologue.js";
 import { isPlainSize } from "../simplify/rule.js";
 import { callSiteOf, isFloatRegister, type MachineParameter, shapeOf } from "./signature.js";
-import { splitOver } from "./storage.js";
+import { overlaps, splitOver } from "./storage.js";
 
 const MAX_PARAMETERS = 255;
 
@@ -25,7 +27,21 @@ function takes(convention: CallingConvention, register: Register): boolean {
   );
 }
 
-/** A register that no convention passes anything in holds nothing at entry. */
+/** Whether the code computes with a value, as opposed to saving it, merging it or keeping its upper bytes. */
+function isComputedWith(value: Value, depth = 3): boolean {
+  return value.uses.some((user) => {
+    const { op, args } = user;
+    if (op === Op.SUBPIECE || op === Op.PIECE || isExtension(op))
+      return user.offset === 0 && depth > 0 && isComputedWith(user, depth - 1);
+    if (op === Op.STORE) return args[0].op !== Op.FRAME_ADDRESS;
+    return op === Op.LOAD || (isPure(op) && op !== Op.SELECT && !isBitwise(op) && args[0] !== args[1]);
+  });
+}
+
+/**
+ * A register that no convention passes anything in holds nothing at entry, unless the code computes with it.
+ * Compilers make up conventions for functions whose callers they all know.
+ */
 export function discardJunkInputs(analysis: Analysis): boolean {
   const { fn, program } = analysis;
   let changed = false;
@@ -34,10 +50,20 @@ export function discardJunkInputs(analysis: Analysis): boolean {
     if (register === null || program.target.conventions.some((convention) => takes(convention, register)))
       continue;
     if (register === analysis.convention.resultAddressRegister) continue;
+    if (mayPassExtra(analysis, register) && isComputedWith(input)) continue;
     input.replaceWith(fn.literal(Op.UNDEFINED, input.size, 0n));
     changed = true;
   }
   return changed;
+}
+
+function mayPassExtra({ program, convention }: Analysis, register: Register): boolean {
+  const isWord = register.size >= program.target.dataModel.intSize;
+  return (
+    isWord &&
+    register !== convention.linkRegister &&
+    scratchRegisters(program.target, convention).includes(register)
+  );
 }
 
 export function recoverParameters(analysis: Analysis): boolean {
@@ -50,10 +76,13 @@ export function recoverParameters(analysis: Analysis): boolean {
   const list = new ParameterList(analysis, inputs);
   const register = machine.takesResultAddress ? machine.convention.resultAddressRegister : undefined;
   if (given?.isFinal) {
-    for (const { type } of given.signature.type.parameters.slice(register === undefined ? 0 : 1))
-      list.add(shapeOf(type, program.target.dataModel.pointerSize));
+    const { type, parameters } = given.signature;
+    for (let index = register === undefined ? 0 : 1; index < parameters.length; index++)
+      list.add(shapeOf(type.parameters[index].type, fn.pointerSize), parameters[index]);
   } else {
     list.cover();
+    if (!program.hasUnknownCallers(fn.address) && machine.variadic === null)
+      list.coverExtraRegisters(register);
   }
   if (register !== undefined) list.prepend(register);
   machine.parameters = list.bind();
@@ -83,8 +112,10 @@ function chooseConvention(
   { program, lifted, machine }: Analysis,
   inputs: readonly Value[],
 ): CallingConvention {
-  const registers = inputs.flatMap((input) => inputRegister(input) ?? []);
-  const readsStack = registers.length < inputs.length;
+  const isPassed = (register: Register): boolean =>
+    program.target.conventions.some((convention) => takes(convention, register));
+  const registers = inputs.flatMap((input) => inputRegister(input) ?? []).filter(isPassed);
+  const readsStack = inputs.some((input) => inputRegister(input) === null);
   const fits = (convention: CallingConvention): boolean => {
     const popsAlike =
       lifted.poppedBytes > 0 ? convention.calleePops === true : !convention.calleePops || !readsStack;
@@ -101,11 +132,6 @@ function chooseConvention(
 
 function locationOf(input: Value): Location {
   return input.detail as Location;
-}
-
-function overlaps(a: Location, b: Location): boolean {
-  if (a.kind === "register") return b.kind === "register" && a.register === b.register;
-  return b.kind === "stack" && a.offset < b.offset + b.size && b.offset < a.offset + a.size;
 }
 
 class ParameterList {
@@ -133,8 +159,7 @@ class ParameterList {
     }
   }
 
-  add(shape: ValueShape): void {
-    const storage = this.place(shape);
+  add(shape: ValueShape, storage: Storage = this.place(shape)): void {
     this.shapes.push(shape);
     this.storages.push(storage);
     // An input that runs on into the next slot stays, until its last part is covered.
@@ -149,6 +174,20 @@ class ParameterList {
       );
     };
     this.uncovered = this.uncovered.filter((input) => !isDone(input));
+  }
+
+  /** Registers outside the convention follow as further parameters: only callers that we write pass them. */
+  coverExtraRegisters(except: Register | undefined): void {
+    const extra = this.inputs.filter((input) => {
+      const register = inputRegister(input);
+      return register !== null && register !== except && !takes(this.analysis.convention, register);
+    });
+    for (const input of extra.sort(
+      (a, b) => (inputRegister(a)?.index ?? 0) - (inputRegister(b)?.index ?? 0),
+    )) {
+      const isFloat = input.size >= 4 && isUsedAsFloat(input);
+      this.add({ kind: isFloat ? "float" : "integer", size: input.size }, [locationOf(input)]);
+    }
   }
 
   /** A first parameter that takes no place from the others. */
@@ -265,7 +304,14 @@ class ParameterList {
   private registerShape(location: Location): ValueShape {
     const [input] = this.inputsAt(location);
     if (input === undefined) return this.word;
-    return this.pairShape() ?? { kind: "integer", size: input.size };
+    return this.pairShape() ?? this.integerShape(input);
+  }
+
+  /** Code that extends a narrow parameter itself does not tell how its callers do, and rebuilt code would rely on that. */
+  private integerShape({ size }: Value): ValueShape {
+    const { convention, program, fn } = this.analysis;
+    const isInDoubt = convention.trustsNarrowArguments === true && program.hasUnknownCallers(fn.address);
+    return { kind: "integer", size: isInDoubt ? Math.max(size, program.target.dataModel.intSize) : size };
   }
 
   /** A value of two words, where the next two inputs are joined into one. */

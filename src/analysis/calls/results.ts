@@ -5,12 +5,13 @@
 
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
-import { inRegister, type Register, type RegisterLocation } from "../../ir/location.js";
+import { inRegister, type Location, type Register, type RegisterLocation } from "../../ir/location.js";
 import { isBitwise, isExtension, isLiteral, Op } from "../../ir/ops.js";
 import type { Image } from "../../loader/image.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis, ResultUse } from "../context.js";
 import { inputRegister } from "../frame/prologue.js";
+import { takesCarry } from "../pairing/sums.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
 import { callSiteOf, isFloatRegister, resultRegisters } from "./signature.js";
@@ -67,6 +68,26 @@ export function isAggregateResult(
   return fn.pointerSize >= 8 || locations.some(({ register }) => isFloatRegister(convention, register));
 }
 
+/** The registers of one number hold its words in the order in which memory does. */
+export function inOrderOfSignificance<T extends Location>(
+  analysis: Analysis,
+  locations: readonly T[],
+): readonly T[] {
+  const registers = locations.flatMap((location: Location) => (location.kind === "register" ? location : []));
+  const isIntegerPair =
+    registers.length === 2 && !isFloatRegister(analysis.convention, registers[0].register);
+  return analysis.fn.bigEndian && isIntegerPair && !isAggregateResult(analysis, registers)
+    ? locations.toReversed()
+    : locations;
+}
+
+/** Where a result cannot be in registers of two kinds: those that the code has no further use for. */
+function likeliest(classes: readonly Candidate[][]): Candidate[] {
+  const merit = ([first]: Candidate[]): number =>
+    2 * Number(first.isAlwaysUnread) + Number(first.isAlwaysSet);
+  return classes.reduce((best, list) => (merit(list) >= merit(best) ? list : best));
+}
+
 class ResultChooser {
   private readonly isLive: Uint8Array;
   private readonly liveOrigins = new Set<bigint>();
@@ -94,6 +115,7 @@ class ResultChooser {
     machine.result = chosen.map((candidate) =>
       inRegister(candidate.register, isAlone ? this.widthOf(candidate) : undefined),
     );
+    machine.result = inOrderOfSignificance(this.analysis, machine.result);
     const isWord =
       isAlone && storageSize(machine.result) === INT_SIZE && !isFloatRegister(convention, chosen[0].register);
     machine.resultExtension = isWord && convention.signExtendsWords ? "sign" : "zero";
@@ -120,7 +142,7 @@ class ResultChooser {
     for (const test of tests) {
       const matching = classes.filter(test);
       if (matching.length === 0) continue;
-      const kept = this.analysis.convention.mixesResults ? matching : matching.slice(-1);
+      const kept = this.analysis.convention.mixesResults ? matching : [likeliest(matching)];
       if (kept.length > 1) return kept.map(([first]) => first);
       return isQuad && kept[0] === floats ? floats : this.leadingRun(kept[0]);
     }
@@ -147,7 +169,10 @@ class ResultChooser {
     if (!candidate.isAlwaysSet) return false;
     // On a 32-bit processor a `long long` is too common a result to drop one that may be there.
     if (this.analysis.fn.pointerSize < 8 && !isFloatRegister(this.analysis.convention, first.register)) {
-      return candidate.isDeliberate || candidate.sources.some((source) => isUpperHalf(source, first));
+      return (
+        candidate.isDeliberate ||
+        candidate.sources.some((source) => isUpperHalf(source, first) || takesCarry(source))
+      );
     }
     const isScrubbed = candidate.sources.every(({ op, literal }) => op === Op.CONSTANT && literal === 0n);
     return candidate.isAlwaysDeliberate && candidate.isAlwaysUnread && !isScrubbed;

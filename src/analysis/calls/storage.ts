@@ -37,3 +37,8 @@ export function splitOver(build: ValueFactory, value: Value, storage: Storage): 
 function fitFloat(build: ValueFactory, value: Value, size: number): Value {
   return value.size === size ? value : build.convert(Op.FLOAT_FLOAT2FLOAT, value, size);
 }
+
+export function overlaps(a: Location, b: Location): boolean {
+  if (a.kind === "register") return b.kind === "register" && a.register === b.register;
+  return b.kind === "stack" && a.offset < b.offset + b.size && b.offset < a.offset + a.size;
+}

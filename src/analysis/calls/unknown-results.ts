@@ -1,22 +1,28 @@
 /** Gives each call to an unknown function the result that its caller turns out to read. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { inRegister, type RegisterLocation } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
 import type { Analysis } from "../context.js";
+import { inOrderOfSignificance } from "./results.js";
 import { callSiteOf, isFloatRegister, resultRegisters } from "./signature.js";
 import { storageSize } from "./storage.js";
 
-export function bindUnknownResults({ fn }: Analysis): boolean {
+export function bindUnknownResults(analysis: Analysis): boolean {
+  const { fn } = analysis;
   const build = new ValueFactory(fn);
   let changed = false;
   for (const call of fn.values(Op.CALL)) {
     const reads = call.uses.filter(({ op }) => op === Op.CALL_RESULT);
     if (reads.length === 0) continue;
     const site = callSiteOf(call);
-    const locations = resultLocations(
-      call,
-      reads.map(({ detail }) => detail as RegisterLocation),
+    const locations = inOrderOfSignificance(
+      analysis,
+      resultLocations(
+        call,
+        reads.map(({ detail }) => detail as RegisterLocation),
+      ),
     );
     site.result = locations;
     call.size = storageSize(locations);

@@ -2,10 +2,12 @@
  * Lifts a function's instructions into SSA form.
  * Until results are recovered, each RETURN has one operand for every register that may hold one.
  */
+
 import { orderBlocks } from "../../ir/cfg.js";
 import { type Block, IrFunction, type Value } from "../../ir/function.js";
 import type { Register } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
+import { DESCRIPTOR_FUNCTION } from "../../loader/image.js";
 import type { Deadline } from "../../support/deadline.js";
 import { required } from "../../support/errors.js";
 import { reversePostorder } from "../../support/graph.js";
@@ -165,10 +167,17 @@ class FunctionLifter extends CallBuilder {
   private transfer(target: Value, isTail: boolean): void {
     const address = this.constantTarget(target);
     const callee = address === null ? null : this.program.callee(address);
-    this.buildCall(target, callee, isTail);
+    if (callee?.name === DESCRIPTOR_FUNCTION) this.readDescriptor();
+    else this.buildCall(target, callee, isTail);
     if (address !== null && (callee?.signature?.type.isNoReturn || !this.program.mayReturn(address))) {
       this.halt("unreachable");
     }
+  }
+
+  /** The function of a thread-local descriptor gives the descriptor's second word, and changes nothing else. */
+  private readDescriptor(): void {
+    const [register] = this.program.defaultConvention.integerResults;
+    this.set(register, this.load(this.add(this.get(register), register.size), register.size));
   }
 
   /** The flow decides, so that the callees here are those that the call graph knows. */

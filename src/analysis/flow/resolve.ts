@@ -34,8 +34,7 @@ export function resolveFlow(program: ProgramFacts, entry: Address, deadline: Dea
 
 /** The instructions whose destination only lifting can tell. */
 function openTransfers(program: ProgramFacts, flow: FunctionFlow): Address[] {
-  // Where functions are entered through a register, direct calls are computed too.
-  const computesCalls = program.target.entryAddressRegister !== undefined;
+  const { computesCalls } = program;
   const open: Address[] = [];
   for (const { address, flow: kind, target } of flow.instructions.values()) {
     const isJump = kind === "jump" || kind === "branch";

@@ -1,4 +1,5 @@
 /** Turns changes of the stack pointer by a computed amount into `alloca`. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
@@ -9,6 +10,7 @@ import type { Analysis } from "../context.js";
 import { buildSum, linearForm, type Term } from "../simplify/linear.js";
 import { constantOperand, equivalent } from "../simplify/rule.js";
 import { removeDeadCode } from "../ssa/dead-code.js";
+import { sourcesOf } from "../ssa/phis.js";
 
 export const ALLOCATE = intrinsic({
   name: "__builtin_alloca",
@@ -136,6 +138,44 @@ function rebaseAccesses(
       buildSum(build.before(access), [{ value: block, factor: 1n }, ...rest], distance, block.size),
     );
   }
+}
+
+/** The same, where it only shows once slots are values that an access subtracts the size of the latest block. */
+export function rebaseOnLatestBlock({ fn }: Analysis): boolean {
+  const build = new ValueFactory(fn);
+  let changed = false;
+  for (const block of fn.values(Op.CALLOTHER).filter(({ detail }) => detail === ALLOCATE)) {
+    const size = linearForm(block.args[0]);
+    const isSize = (term: Term): boolean =>
+      size.terms.some(({ value, factor }) => factor === -term.factor && equivalent(value, term.value));
+    const isEarlierBlock = ({ value, factor }: Term): boolean =>
+      factor === 1n &&
+      value !== block &&
+      sourcesOf([value]).every(({ op, detail }) => detail === ALLOCATE || op === Op.UNDEFINED);
+    for (let access = block.next; access !== null && access.detail !== ALLOCATE; access = access.next) {
+      if (access.op !== Op.LOAD && access.op !== Op.STORE) continue;
+      const { terms, constant } = linearForm(access.args[0]);
+      const old = terms.find(isEarlierBlock);
+      const rest = terms.filter((term) => term !== old && !isSize(term));
+      if (
+        old === undefined ||
+        size.terms.length === 0 ||
+        rest.length + size.terms.length + 1 !== terms.length
+      )
+        continue;
+      access.setArg(
+        0,
+        buildSum(
+          build.before(access),
+          [{ value: block, factor: 1n }, ...rest],
+          constant + size.constant,
+          block.size,
+        ),
+      );
+      changed = true;
+    }
+  }
+  return changed;
 }
 
 /** Some conventions keep an area for outgoing arguments between the stack pointer and the block. */

@@ -1,4 +1,5 @@
 /** How far the code that is given a pointer may go from it. This is what bounds objects on the stack. */
+
 import type { Value } from "../../ir/function.js";
 import { COPY_MEMORY, FILL_MEMORY } from "../../ir/intrinsic.js";
 import { isExtension, isIntegerComparison, Op } from "../../ir/ops.js";
@@ -6,6 +7,7 @@ import { signBitOf, toSigned } from "../../support/integers.js";
 import { callSiteOf, signatureOf } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
 import { possibleBits } from "../simplify/known-bits.js";
+import { constantOperand } from "../simplify/rule.js";
 
 export interface Reach {
   /** The bytes from the pointer on that may be touched; infinite where there is no known bound. */
@@ -75,6 +77,11 @@ class ReachWalk {
   }
 
   private visitSum(sum: Value, amount: Value, distance: Distance): void {
+    const limit = possibleBits(amount);
+    if (amount.op !== Op.CONSTANT && distance !== null && limit < MAX_BOUNDED_INDEX && isOnlyAccessed(sum)) {
+      for (const access of sum.uses) this.visitUse(access, 0, distance + Number(limit));
+      return;
+    }
     if (amount.op !== Op.CONSTANT) {
       this.reach.goesBack ||= mayBeNegative(amount, 4);
       this.visitValue(sum, null);
@@ -129,6 +136,15 @@ class ReachWalk {
     this.reach.end = Number.POSITIVE_INFINITY;
     this.reach.isOpaque = true;
   }
+}
+
+function isOnlyAccessed(address: Value): boolean {
+  return address.uses.every((user) => {
+    const { op, args } = user;
+    if (op === Op.LOAD || op === Op.STORE) return args[1] !== address;
+    const added = constantOperand(user, Op.INT_ADD);
+    return added !== null && added < signBitOf(user.size) && isOnlyAccessed(user);
+  });
 }
 
 function numberIn(count: Value): number {

@@ -174,7 +174,16 @@ function findPointerLayout(analysis: Analysis, stores: readonly Value[]): Variad
       : [],
   );
   if (starts.length === 0) return null;
-  const start = Math.floor(Math.min(...starts) / stackSlotSize) * stackSlotSize;
+  let start = Math.floor(Math.min(...starts) / stackSlotSize) * stackSlotSize;
+  // With no home space, only unnamed arguments are saved there, and the code may start from their end.
+  if (saved && start === stackArgumentOffset && first < 0)
+    start =
+      first +
+      stackSlotSize *
+        Math.max(
+          countNamed(stores, registers, (index) => first + index * stackSlotSize),
+          1,
+        );
   const position = (start - first) / stackSlotSize;
   const isSaved = (register: Register, index: number): boolean =>
     index < position || countNamed(stores, [register], () => first + index * stackSlotSize) === 0;

@@ -1,6 +1,8 @@
 /** The values of a MIPS operation's operands while it is lifted. */
+
 import type { Value } from "../../ir/function.js";
 import type { MachineBuilder } from "../../ir/machine-builder.js";
+import { isPure, Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
 import { immediateOf, rdOf, rsOf, rtOf, shiftOf } from "./fields.js";
 import type { Operation } from "./instruction.js";
@@ -24,7 +26,12 @@ export class Operands {
 
   integer(number: number): Value {
     if (number === R.ZERO) return this.builder.constant(0, 4);
-    if (number === R.GP && this.globalPointer !== undefined) return this.builder.address(this.globalPointer);
+    if (
+      number === R.GP &&
+      this.globalPointer !== undefined &&
+      !isComputed(this.builder.get(INTEGERS[number]))
+    )
+      return this.builder.address(this.globalPointer);
     return this.builder.get(INTEGERS[number]);
   }
 
@@ -87,4 +94,10 @@ export class Operands {
   setFd(value: Value): void {
     this.setFloat(shiftOf(this.word), value);
   }
+}
+
+/** Clang takes `gp` for a register like any other, in a function that needs no global pointer. */
+function isComputed({ op, args }: Value): boolean {
+  if (op === Op.LOAD) return args[0].op === Op.INPUT;
+  return op === Op.CONSTANT || (isPure(op) && !args.some((arg) => arg.op === Op.ADDRESS));
 }

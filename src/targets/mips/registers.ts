@@ -47,5 +47,6 @@ export const O32: CallingConvention = {
   floatOverflow: "integerRegisters",
   variadicArguments: "integerRegisters",
   alignsPairs: "always",
+  trustsNarrowArguments: true,
   vaList: "pointer",
 };

@@ -52,5 +52,6 @@ export const LP64D: CallingConvention = {
   alignsPairs: "variadic",
   signExtendsWords: true,
   mixesResults: true,
+  trustsNarrowArguments: true,
   vaList: "pointer",
 };

@@ -1,5 +1,7 @@
 /** The terms in which each processor's table states its relocations, and the loop that applies them. */
+
 import { type Address, hex } from "../../../support/integers.js";
+import { DESCRIPTOR_FUNCTION } from "../../image.js";
 import type { ImageBuilder } from "../../image-builder.js";
 import { type Field, readField, writeAddress, writeField } from "../../link/fields.js";
 import type { ThreadBlock } from "../../link/object-file.js";
@@ -202,7 +204,7 @@ export const distanceToTable: Formula = distanceTo((site) => site.tableStart);
 
 /** The function of a thread-local descriptor: it returns the descriptor's other word. */
 function descriptorFunction(builder: ImageBuilder): Address {
-  return builder.importAddress({ name: "__tlsdesc_return", size: 0, kind: "function" });
+  return builder.importAddress({ name: DESCRIPTOR_FUNCTION, size: 0, kind: "function" });
 }
 
 /** Fills a linked file's descriptor, whose function is its first word, or on ARM its second. */

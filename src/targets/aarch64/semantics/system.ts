@@ -1,6 +1,6 @@
 /** System calls, system registers, barriers, and other instructions that only a declared function can stand for. */
 import type { Value } from "../../../ir/function.js";
-import { FENCE, SYSTEM_CALL } from "../../../ir/intrinsic.js";
+import { FENCE, type Intrinsic, intrinsic, SYSTEM_CALL } from "../../../ir/intrinsic.js";
 import type { MachineBuilder } from "../../../ir/machine-builder.js";
 import type {
   Aarch64Instruction,
@@ -42,6 +42,19 @@ function supervisorCall(b: MachineBuilder, operands: [Immediate], instruction: A
   }
 }
 
+function floatStateReader(name: string): Intrinsic {
+  return intrinsic({
+    name: `__builtin_aarch64_get_${name}`,
+    operands: [],
+    result: "unsigned",
+    isPure: false,
+    isBuiltin: true,
+    execute: () => 0n,
+  });
+}
+
+const READ_FLOAT_STATE = new Map(["fpcr", "fpsr"].map((name) => [name, floatStateReader(name)]));
+
 function packedFlags(b: MachineBuilder): Value {
   return NZCV_BITS.map((flag, bit) =>
     b.shiftLeft(b.zeroExtend(b.get(flag), 8), LOWEST_FLAG_BIT + bit),
@@ -49,7 +62,9 @@ function packedFlags(b: MachineBuilder): Value {
 }
 
 function readSystemRegister(b: MachineBuilder, [target, { text }]: [General, Keyword]): void {
+  const reader = READ_FLOAT_STATE.get(text);
   if (text === "tpidr_el0") write(b, target, b.threadPointer());
+  else if (reader !== undefined) write(b, target, b.zeroExtend(b.intrinsic(reader, [], 4), 8));
   else write(b, target, text === "nzcv" ? packedFlags(b) : callOpaque(b, `read_${text}`, [], 8));
 }
 
