@@ -2,7 +2,12 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, it } from "vitest";
 import { optionsPage } from "../../scripts/write-options-page.js";
-import { type DecompilerOptions, DecompilerSession, decompileFunction } from "../../src/index.js";
+import {
+  DEFAULT_OPTIONS,
+  type DecompilerOptions,
+  DecompilerSession,
+  decompileFunction,
+} from "../../src/index.js";
 import { describeWith, GCC } from "../support/toolchain.js";
 import { decompiled, request, SUM, succeeded } from "./requests.js";
 import { sampleFolder } from "./sample.js";
@@ -30,6 +35,8 @@ const UNIMPLEMENTED = raw("0f01c2 b807000000 c3");
 const DEAD_BRANCH = raw("b801000000 85c0 7403 89f8c3 b805000000 c3");
 /** The sum of two 64-bit arguments, by `add` and `adc`. */
 const WIDE_SUM = raw("8b442404 8b542408 0344240c 13542410 c3", X86_32);
+/** Two stores, each skipped by a `jz` on the one test. */
+const TWO_TESTS = raw("85ff 7406 c70601000000 7406 c70202000000 c3");
 /** Passes the address of -0x28, below a struct that is declared at -0x18, and then that of the struct. */
 const TWO_OBJECTS = raw("4883ec28 4889e7 e8f40f0000 488d7c2410 e8ea0f0000 4883c428 c3", {
   annotations: {
@@ -68,10 +75,7 @@ const CHANGES: Change[] = [
   [{ namespaces: "never" }, sample("ui::Shape::draw"), /Shape__draw/, /int draw\(/],
   [{ structuring: "phoenix" }, sample("total"), /while \(.*\) \{|for \(.*\)/, /do \{/],
   [{ showComments: [] }, UNIMPLEMENTED, /WARNING/, null],
-];
-
-/** The engine does not yet join `add` and `adc`. */
-const KNOWN_GAPS: Change[] = [
+  [{ simplifyPredication: false }, TWO_TESTS, null, /\bif \(.*\bif \(/s],
   [{ simplifyExtendedIntegers: false }, WIDE_SUM, /return param_1 \+ param_2;/, null],
 ];
 
@@ -96,7 +100,6 @@ describeWith([GCC], "options", () => {
   });
 
   it.each(CHANGES)("%o", expectChange);
-  it.fails.each(KNOWN_GAPS)("has no effect yet: %o", expectChange);
 
   it("cacheSize keeps the latest results, until an option changes", () => {
     const program = open("sample", { cacheSize: 1 });
@@ -119,6 +122,18 @@ it("timeoutSeconds fails a function, as one to try again", () => {
   const long = `${"0faffe 01fe".repeat(20_000)} 89f0c3`;
   const { error } = decompileFunction(request(long, { options: { timeoutSeconds: 0.001 } }));
   expect(error).toMatchObject({ category: "decompile_failed", retryable: true });
+});
+
+it("no option is left without a test", () => {
+  const onTheirOwn = ["cacheSize", "maxPayloadMegabytes", "timeoutSeconds"];
+  // These change only how text is shown: see test/cli/commands.test.ts and test/xray/explore.test.ts.
+  const elsewhere = ["lineNumbers", "theme", "font"];
+  const tested = new Set([
+    ...CHANGES.flatMap(([options]) => Object.keys(options)),
+    ...onTheirOwn,
+    ...elsewhere,
+  ]);
+  expect([...tested].sort()).toEqual(Object.keys(DEFAULT_OPTIONS).sort());
 });
 
 it('docs/options.md is what "npm run docs:options" writes', () => {
