@@ -46,6 +46,7 @@ export function register(program: Command): void {
     .option("--cc <compiler>", "the C compiler (default: $CC, or the machine's)")
     .option("--cxx <compiler>", "the C++ compiler (default: $CXX, or the machine's)")
     .option("--cores <count>", "how many jobs run at once (default: 1)", wholeNumber)
+    .option("--queue <url>", "have `defib worker` processes run defib and the metrics, through this Redis")
     .option("--clean", "first empty the folder of the decompile or measure stage")
     .option("--symboless", "key functions by address instead of name")
     .option("--min-func-size <blocks>", "count only functions with at least this many blocks", wholeNumber)

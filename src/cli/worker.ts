@@ -43,16 +43,19 @@ export function register(program: Command): void {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const [{ serveQueue }, { handlersOf }, { ThreadPool }, { defaultThreadCount }] = await Promise.all([
-    import("../batch/queue/server.js"),
-    import("../batch/queue/remote.js"),
-    import("../batch/thread-pool.js"),
-    import("../batch/subject.js"),
-  ]);
+  const [{ serveQueue }, { handlersOf }, { ThreadPool }, { defaultThreadCount }, { EvaluationHandlers }] =
+    await Promise.all([
+      import("../batch/queue/server.js"),
+      import("../batch/queue/remote.js"),
+      import("../batch/thread-pool.js"),
+      import("../batch/subject.js"),
+      import("../eval/queue/handlers.js"),
+    ]);
   const pool = new ThreadPool(flags.jobs ?? defaultThreadCount(), flags.workerMemory);
+  const evaluation = new EvaluationHandlers();
   const server = await serveQueue({
     url: flags.queue,
-    handlers: new Map(handlersOf(pool, flags.runtimeDataDir)),
+    handlers: new Map([...handlersOf(pool, flags.runtimeDataDir), ...evaluation.entries]),
     width: pool.width,
     leaseSeconds: flags.lease,
     onMessage: tell,
@@ -61,7 +64,7 @@ async function run(flags: Flags): Promise<void> {
   await stopRequest();
   tell("finishing the jobs in hand; a second signal stops at once");
   await server.close();
-  await pool.close();
+  await Promise.all([pool.close(), evaluation.close()]);
 }
 
 function stopRequest(): Promise<void> {

@@ -30,6 +30,8 @@ export interface EvalOptions {
   readonly cc?: string;
   readonly cxx?: string;
   readonly cores?: number;
+  /** The address of a Redis, through which `defib worker` processes run defib and the metrics. */
+  readonly queue?: string;
   readonly clean?: boolean;
   readonly symboless?: boolean;
   readonly minFuncSize?: number;

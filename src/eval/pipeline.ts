@@ -1,4 +1,5 @@
 /** Runs the stages that were asked for, in their order. All that can be checked is checked first. */
+import { QueueClient } from "../batch/queue/client.js";
 import { ConfigurationError, DefibError, InvalidArgumentError } from "../support/errors.js";
 import type { Decompiler } from "./decompilers/decompiler.js";
 import { installPeers } from "./decompilers/python-peers.js";
@@ -7,6 +8,7 @@ import { SOURCE } from "./layout.js";
 import { defaultMetrics, metricNamed } from "./metrics/catalog.js";
 import { requireKnown } from "./names.js";
 import type { EvalOptions } from "./options.js";
+import { RemoteTasks } from "./queue/remote-tasks.js";
 import { type Settings, settingsFrom } from "./settings.js";
 import { mergeResults, reportBuilds, type Summary, summarizeTargets } from "./stages/aggregate.js";
 import { archive } from "./stages/archive.js";
@@ -24,7 +26,14 @@ export interface EvalResult {
 }
 
 export async function evaluate(options: EvalOptions): Promise<EvalResult> {
-  return new Pipeline(settingsFrom(options)).run();
+  const settings = settingsFrom(options);
+  if (settings.queue === undefined) return new Pipeline(settings).run();
+  const client = await QueueClient.open(settings.queue, settings.onMessage);
+  try {
+    return await new Pipeline({ ...settings, remote: new RemoteTasks(client) }).run();
+  } finally {
+    await client.close();
+  }
 }
 
 class Pipeline {

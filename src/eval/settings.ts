@@ -3,12 +3,15 @@ import { delimiter, resolve } from "node:path";
 import { InvalidArgumentError } from "../support/errors.js";
 import { requireKnown } from "./names.js";
 import { DEFAULT_CFLAGS, type EvalOptions, OPT_LEVELS, ORIGINS } from "./options.js";
+import type { RemoteTasks } from "./queue/remote-tasks.js";
 
 type Defaulted = "directory" | "optLevels" | "cflags" | "cores" | "origin" | "onMessage" | "onProgress";
 
 export interface Settings extends Omit<EvalOptions, Defaulted>, Required<Pick<EvalOptions, Defaulted>> {
   /** The environment of every program that is started. */
   readonly env: NodeJS.ProcessEnv;
+  /** Set while `queue` is open. */
+  readonly remote?: RemoteTasks;
 }
 
 export function settingsFrom(options: EvalOptions): Settings {

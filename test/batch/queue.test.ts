@@ -6,9 +6,11 @@ import { beforeAll, expect, it, onTestFinished } from "vitest";
 import { QueueClient } from "../../src/batch/queue/client.js";
 import { sampleFolder } from "../api/sample.js";
 import { defib, manyFunctions, start, startDefib, until } from "../cli/defib.js";
+import { workspaces } from "../eval/workspace.js";
 import { command, describeWith, GCC } from "../support/toolchain.js";
 
 const { build, read, write, path } = sampleFolder();
+const workspace = workspaces();
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
@@ -82,6 +84,27 @@ describeWith([GCC, command("redis-server", "redis-server")], "a queue", () => {
     expect((await worker.kill("SIGTERM")).status).toBe(0);
   });
 
+  it("gives an evaluation the figures that it has without a queue, though a worker is killed", async () => {
+    const { url } = await startRedis(await freePort());
+    const options = {
+      fullEval: ["example_project"],
+      useDec: ["source", "defib"],
+      useMetric: ["gotos", "cfged", "type_match"],
+    };
+    const [here, there] = [workspace(), workspace()];
+    const first = startWorker(url);
+    const queued = there.run({ ...options, queue: url });
+    await until(() => first.output.stderr.includes("began eval-decompile"));
+    await first.kill();
+    const second = startWorker(url);
+    const [alone, shared] = await Promise.all([here.run(options), queued]);
+    expect(shared.failures).toEqual([]);
+    expect(shared.summaries[0].report.sections).toEqual(alone.summaries[0].report.sections);
+    const output = "results/O2/example_project/sailr_decompiled/defib_inventory.c";
+    expect(there.read(output)).toBe(here.read(output));
+    expect(second.output.stderr).toMatch(/began eval-decompile.*began eval-measure/s);
+  });
+
   it("has workers that take nothing but data", async () => {
     const { url } = await startRedis(await freePort());
     startWorker(url);
@@ -92,6 +115,12 @@ describeWith([GCC, command("redis-server", "redis-server")], "a queue", () => {
     await expect(client.request("list", bundle, { settings: {}, path: "x" })).rejects.toThrow(
       /unknown field "path"/,
     );
+    const measuring = (task: object) =>
+      client.request("eval-measure", bundle, { requests: [task], timeoutSeconds: 60 });
+    await expect(measuring({ toolchain: { command: ["true"] } })).rejects.toThrow(
+      /unknown field "toolchain"/,
+    );
+    await expect(measuring({ decompiler: "../other" })).rejects.toThrow(/must be a name/);
     const elsewhere = { settings: { runtimeDataDir: path("missing") }, selection: ["add"] };
     await expect(client.request("list", bundle, elsewhere)).resolves.toMatchObject({
       entries: [{ size: 0 }],

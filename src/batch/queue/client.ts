@@ -27,7 +27,7 @@ export class QueueClient {
   private readonly queue: Queue<JobData, string>;
   private readonly uploads = new Map<string, Promise<unknown>>();
   private readonly closing = new AbortController();
-  private readonly hint: NodeJS.Timeout;
+  private hint: NodeJS.Timeout | undefined;
 
   static async open(url: string, onMessage: (message: string) => void): Promise<QueueClient> {
     return new QueueClient(await connect(url, onMessage), onMessage);
@@ -35,16 +35,16 @@ export class QueueClient {
 
   private constructor(
     private readonly connection: Connection,
-    onMessage: (message: string) => void,
+    private readonly onMessage: (message: string) => void,
   ) {
     this.queue = new connection.bullmq.Queue(QUEUE_NAME, { connection: connection.redis });
     // The connection reports its own losses.
     this.queue.on("error", () => {});
-    const advice = `no worker of this release has taken a job yet; start "defib worker" on ${connection.place}`;
-    this.hint = setTimeout(() => onMessage(advice), HINT_MILLISECONDS);
   }
 
   async request<Value>(kind: string, bundle: Bundle, input: unknown): Promise<Value> {
+    const advice = `no worker of this release has taken a job yet; start "defib worker" on ${this.connection.place}`;
+    this.hint ??= setTimeout(() => this.onMessage(advice), HINT_MILLISECONDS);
     const data = { bundleId: bundle.id, input: encode(input) };
     for (;;) {
       const upload = this.uploads.get(bundle.id) ?? this.upload(bundle);

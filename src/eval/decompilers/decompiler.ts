@@ -52,6 +52,8 @@ export interface Decompiler {
   readonly defaultTimeoutSeconds: number;
   /** Another setting of one that is listed too, so run only on request. */
   readonly isVariant?: boolean;
+  /** Set where it starts no program, and so can work across a queue. */
+  readonly isPortable?: boolean;
   /** Set where it may call functions that the object does not know, and those calls are to count. */
   readonly inventsCallees?: boolean;
   /** Throws a ConfigurationError that says how to get the tool, if it is missing. */

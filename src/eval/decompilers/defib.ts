@@ -16,6 +16,7 @@ export function defibDecompilers(): Decompiler[] {
     name: structuring === undefined ? "defib" : `defib_${structuring}`,
     defaultTimeoutSeconds: DEFAULT_OPTIONS.timeoutSeconds,
     isVariant: structuring !== undefined,
+    isPortable: true,
     requireInstalled(): void {
       if (structuring !== undefined && !OPTION_ROWS.get("structuring")?.kind.accepts(structuring))
         throw new ConfigurationError(`this build of defib cannot structure by ${structuring}`);
@@ -25,11 +26,10 @@ export function defibDecompilers(): Decompiler[] {
       return engine;
     },
     async decompile({ object, functions, timeoutSeconds, lane }, report): Promise<void> {
-      for (const item of functions) {
-        const request = { object, item, structuring, timeoutSeconds };
-        const running = lane.run("defib", request, timeoutSeconds + GRACE_SECONDS);
-        report(await running.catch((error: unknown) => ({ key: item.key, error: messageOf(error) })));
-      }
+      const requests = functions.map((item) => ({ object, item, structuring, timeoutSeconds }));
+      const runs = await lane.prepare("defib", requests, timeoutSeconds + GRACE_SECONDS);
+      for (const [index, { key }] of functions.entries())
+        report(await runs[index]().catch((error: unknown) => ({ key, error: messageOf(error) })));
     },
   }));
 }

@@ -173,7 +173,8 @@ async function runDecompiler(
   const total = plans.reduce((sum, { pending }) => sum + pending.length, 0);
   const meter = new ProgressMeter("decompile", label, total, settings.onProgress);
   let [written, failed] = [0, 0];
-  await inLanes(plans, settings.cores, async ({ unit, functions, names, object, journal, pending }, lane) => {
+  const carryOut = async (plan: (typeof plans)[number], lane: Lane): Promise<void> => {
+    const { unit, functions, names, object, journal, pending } = plan;
     // A failure of the whole file may pass, so it is reported but not journalled.
     const unreached = new Map<string, Outcome>();
     try {
@@ -195,7 +196,8 @@ async function runDecompiler(
     });
     written += outcomes.length;
     failed += writeOutputs(unit, decompiler, names, outcomes);
-  });
+  };
+  await inLanes(plans, settings.cores, carryOut, decompiler.isPortable ? settings.remote : undefined);
   settings.onMessage(
     `${label}: ${written} functions, ${failed} failed, ${Math.max(written - total, 0)} from the cache`,
   );

@@ -96,7 +96,9 @@ export class Measurement {
     });
     const total = plans.reduce((sum, { tasks }) => sum + tasks.length, 0);
     const meter = new ProgressMeter("measure", labelOf(build), total, settings.onProgress);
-    await inLanes(plans, settings.cores, (plan, lane) => this.carryOut(plan, lane, meter, fail));
+    // A job names no program, so metrics that need a compiler are computed here.
+    const remote = this.toolchain === undefined ? settings.remote : undefined;
+    await inLanes(plans, settings.cores, (plan, lane) => this.carryOut(plan, lane, meter, fail), remote);
     settings.onMessage(
       `${labelOf(build)}: ${plans.length} objects measured${total === 0 ? ", all from the cache" : ""}`,
     );
@@ -181,15 +183,16 @@ export class Measurement {
   ): Promise<void> {
     const start = performance.now();
     let timedOut = false;
+    const requests = tasks.map(({ decompiler, item, columns: lacking }) => ({
+      unit,
+      decompiler,
+      item,
+      metrics: lacking.map(([metric]) => metric),
+      toolchain: this.toolchain,
+    }));
+    const runs = await lane.prepare("measure", requests, TIMEOUT_SECONDS);
     for (const [index, { decompiler, item, columns: lacking }] of tasks.entries()) {
-      const request = {
-        unit,
-        decompiler,
-        item,
-        metrics: lacking.map(([metric]) => metric),
-        toolchain: this.toolchain,
-      };
-      const results = await lane.run("measure", request, TIMEOUT_SECONDS).catch((error: unknown) => {
+      const results = await runs[index]().catch((error: unknown) => {
         timedOut ||= error instanceof DecompileFailedError;
         fail(
           `${labelOf(this.build)}: measuring ${decompiler} on ${unit.base}.${item.key}: ${messageOf(error)}`,
