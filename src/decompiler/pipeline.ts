@@ -10,15 +10,19 @@ import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
 import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
 import { rebaseOnLatestBlock, recoverAllocations } from "../analysis/frame/dynamic.js";
 import { detectUnoptimised, removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
-import { layOutFrame, promoteVariables } from "../analysis/frame/promote.js";
+import { layOutFrame, promoteLocals, promoteVariables } from "../analysis/frame/promote.js";
+import { placePushes } from "../analysis/frame/pushes.js";
 import { measureParameterReaches } from "../analysis/frame/reach.js";
 import { recoverVariadic } from "../analysis/frame/variadic.js";
+import { restoreIdioms } from "../analysis/idioms/expressions.js";
+import { restoreLibraryMacros } from "../analysis/idioms/macros.js";
+import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
 import { inferTypes } from "../analysis/inference/infer.js";
-import { restoreIdioms } from "../analysis/lower/idioms.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
 import { pairWords } from "../analysis/pairing/pairs.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
+import { narrowCounters, unbiasCounters } from "../analysis/reversal/induction.js";
 import { unrotateLoops } from "../analysis/reversal/rotation.js";
 import { joinSwitchTrees } from "../analysis/reversal/switch-trees.js";
 import { mergeTwinBlocks, mergeTwinTests, sinkThroughPhis } from "../analysis/reversal/twins.js";
@@ -27,13 +31,16 @@ import { rebaseBiasedTables } from "../analysis/simplify/biased-tables.js";
 import { narrowValues } from "../analysis/simplify/narrow.js";
 import { simplify } from "../analysis/simplify/pass.js";
 import { narrowExtendedPhis, splitLanePhis } from "../analysis/simplify/phi-shapes.js";
+import { joinSplitPhis } from "../analysis/simplify/split-phis.js";
 import { mergeBranches } from "../analysis/ssa/branches.js";
-import { tidyControlFlow } from "../analysis/ssa/control-flow.js";
+import { joinBlocks, tidyControlFlow } from "../analysis/ssa/control-flow.js";
 import { removeDeadCode } from "../analysis/ssa/dead-code.js";
+import { mergeEqualPhis } from "../analysis/ssa/equal-phis.js";
 import { removeRedundantPhis } from "../analysis/ssa/phis.js";
 import { pinLoads, releaseLoads } from "../analysis/ssa/volatile.js";
 import { placeConstants } from "../analysis/variables/constants.js";
 import { foldExpressions } from "../analysis/variables/folding.js";
+import { repeatTestedLoads } from "../analysis/variables/loop-tests.js";
 import { shareCopies, splitReturns, splitUnoptimisedReturns } from "../analysis/variables/prepare.js";
 import { sinkSteps } from "../analysis/variables/steps.js";
 import { ifChanged, repeat, type Stage } from "./schedule.js";
@@ -54,6 +61,7 @@ export const pipeline: readonly Stage[] = [
   removeDeadCode,
   removeRedundantPhis,
   resolveFrameAddresses,
+  placePushes,
   removeSavedRegisters,
   detectUnoptimised,
   resolveOpenCalls,
@@ -66,35 +74,40 @@ export const pipeline: readonly Stage[] = [
   recoverVariadic,
   removeStackProtector,
   splitUnoptimisedReturns,
-  promoteVariables,
+  promoteLocals,
   simplify,
+  ifChanged([promoteVariables], [simplify]),
   inferAddresses,
   releaseLoads,
   recoverSwitches,
   ...tidyValues,
   ifChanged([layOutFrame, bindUnknownResults], [simplify, ...tidyValues]),
-  repeat(2, [ifChanged([pairWords], [removeDeadCode, simplify, tidyControlFlow])]),
-  ifChanged([recoverParameters], [simplify]),
+  repeat(2, [ifChanged([pairWords, joinSplitPhis], [removeDeadCode, simplify, tidyControlFlow])]),
+  ifChanged([recoverParameters, mergeEqualPhis], [simplify]),
   ifChanged([rebaseOnLatestBlock, rebaseBiasedTables], [removeDeadCode]),
   measureParameterReaches,
 
   // The optimiser's work, undone.
   ifChanged([joinSwitchTrees], [tidyControlFlow]),
   repeat(3, [ifChanged([mergeTwinBlocks, mergeTwinTests], [removeDeadCode, tidyControlFlow])]),
-  ifChanged([restoreCounters], [simplify]),
+  ifChanged([restoreCounters, narrowCounters], [simplify]),
   repeat(4, [ifChanged([unrotateLoops], [simplify, tidyControlFlow])]),
   removeDeadCode,
   repeat(3, [ifChanged([sinkThroughPhis], [simplify, tidyControlFlow])]),
+  ifChanged([unbiasCounters], [simplify]),
   reportHalts,
 
   // Towards C. No rule runs from here on.
+  restoreLibraryMacros,
+  restoreMemoryCalls,
   restoreIdioms,
   widenOddSizes,
   lowerOperations,
   removeDeadCode,
-  splitReturns,
+  ifChanged([splitReturns], [joinBlocks]),
   shareCopies,
-  sinkSteps,
+  ifChanged([repeatTestedLoads], [removeDeadCode]),
+  ifChanged([sinkSteps], [removeDeadCode]),
   placeConstants,
   foldExpressions,
   inferTypes,

@@ -1,15 +1,21 @@
 /** Writes calls to functions and to intrinsics. */
+
 import { callSiteOf } from "../analysis/calls/signature.js";
 import { VA_START } from "../analysis/frame/variadic.js";
+import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
 import type { Value } from "../ir/function.js";
 import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";
 import { type CType, type FunctionType, VOID, valueSizeOf } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
-import { atom, binary, callOf, type Expression, localExpression } from "./c-tree.js";
+import { atom, binary, callOf, type Expression, localExpression, unary } from "./c-tree.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, isSignedType } from "./integers.js";
+import { stringLiteral } from "./literals.js";
+
+/** The builtins that people know by their names in the C library. */
+const LIBRARY_BUILTIN = /^__builtin_(mem(?:move|set|cpy)|strn?cpy|l*abs|to(?:low|upp)er|is[a-z]{5,6})$/;
 
 export class Calls {
   private readonly types: TypeSystem;
@@ -48,6 +54,7 @@ export class Calls {
       const last = writer.locals.parameters.slice(-1).map(localExpression);
       return callOf("va_start", [writer.places.object(value.args[0], this.types.vaList), ...last], VOID);
     }
+    if (intrinsic === ERRNO_ADDRESS) return this.errnoAddress();
     const result =
       intrinsic.result === "void" || value.size === 0
         ? VOID
@@ -62,6 +69,8 @@ export class Calls {
         intrinsic.isBuiltin && type.kind === "integer" && intrinsic.operands[0] !== "cell";
       return isLooselyTyped ? writer.exact(arg, type.isSigned) : writer.assigned(arg, type);
     });
+    if (intrinsic.text !== undefined)
+      args.splice(1, 0, atom("string", stringLiteral(intrinsic.text), this.types.charPointer));
     const { needs } = writer.symbols;
     const type: FunctionType = { kind: "function", size: 0, result, parameters, isVariadic: false };
     if (intrinsic.definition !== undefined) needs.definitions.set(intrinsic.name, intrinsic.definition);
@@ -69,8 +78,25 @@ export class Calls {
     return callOf(this.plainName(intrinsic.name), args, result);
   }
 
+  private errnoAddress(): Expression {
+    const { int } = this.types;
+    const { symbols } = this.writer;
+    const pointer = this.types.pointerTo(int);
+
+    symbols.needs.prototypes.set(ERRNO_ADDRESS.name, {
+      kind: "function",
+      size: 0,
+      result: pointer,
+      parameters: [],
+      isVariadic: false,
+    });
+
+    symbols.needs.definitions.set("errno", `#define errno (*${ERRNO_ADDRESS.name}())`);
+    return unary("&", atom("global", "errno", int), pointer);
+  }
+
   private plainName(name: string): string {
-    const plain = /^__builtin_(mem(?:move|set|cpy))$/.exec(name)?.[1];
+    const plain = LIBRARY_BUILTIN.exec(name)?.[1];
     const known =
       plain === undefined ? null : this.writer.symbols.facts.knowledge.library.functionNamed(plain);
     return plain === undefined || known === null ? name : this.writer.symbols.libraryName(plain, known.type);

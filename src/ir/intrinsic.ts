@@ -19,6 +19,10 @@ export interface Intrinsic {
   readonly result: OperandKind | "void";
   /** A pure intrinsic touches no state, so it may be moved or dropped. */
   readonly isPure: boolean;
+  /** Its result depends on memory, as that of a load does. */
+  readonly readsMemory?: boolean;
+  /** A string that C takes as a further operand, after the first. */
+  readonly text?: string;
   /** The C compiler knows the name, so it needs no declaration. */
   readonly isBuiltin?: boolean;
   /** A complete `static` C function. With neither this nor `isBuiltin`, the name is only declared. */

@@ -1,4 +1,5 @@
 /** Writes a graph as a tree of statements. A jump that is not to the natural next place becomes a goto. */
+import { Op } from "../ir/ops.js";
 import type { Deadline } from "../support/deadline.js";
 import { compareBigInts } from "../support/integers.js";
 import { type CaseList, type Condition, type Node, negate } from "./graph.js";
@@ -134,8 +135,11 @@ class TreeBuilder {
     const weightOf = (target: Node): number =>
       this.isInlined(node, target) ? weights[target.index] : Number(target === context.next) / 2;
     const [a, b] = node.successors;
+    const isFatal = (target: Node): boolean => target.exit?.op === Op.HALT && this.isInlined(node, target);
     const isFirstLighter =
-      weightOf(a) < weightOf(b) || (weightOf(a) === weightOf(b) && a.address <= b.address);
+      isFatal(a) !== isFatal(b) && this.leaves(isFatal(a) ? b : a, node, context)
+        ? isFatal(a)
+        : weightOf(a) < weightOf(b) || (weightOf(a) === weightOf(b) && a.address <= b.address);
     const [light, heavy] = isFirstLighter ? [a, b] : [b, a];
     const towardsLight = isFirstLighter ? condition : negate(condition);
     const lightArm = this.writeArm(node, light, context);
@@ -144,6 +148,17 @@ class TreeBuilder {
       return this.jump(node, heavy, context, out);
     }
     const heavyArm = this.writeArm(node, heavy, context);
+    if (
+      endsInJump(heavyArm) &&
+      lightArm.length > 0 &&
+      weightOf(heavy) <= weightOf(light) + MAX_INLINED_EXIT
+    ) {
+      out.push(
+        { kind: "if", condition: negate(towardsLight), whenTrue: heavyArm, whenFalse: [] },
+        ...lightArm,
+      );
+      return null;
+    }
     const isChained = (arm: readonly Tree[]): boolean =>
       arm.filter(({ kind }) => kind !== "label").length === 1 && arm.at(-1)?.kind === "if";
     const putsHeavyFirst =
@@ -153,6 +168,11 @@ class TreeBuilder {
       out.push({ kind: "if", condition: negate(towardsLight), whenTrue: heavyArm, whenFalse: lightArm });
     else out.push({ kind: "if", condition: towardsLight, whenTrue: lightArm, whenFalse: heavyArm });
     return null;
+  }
+
+  /** Whether going to `target` does little but return. Beside a call that ends the program, that is the usual way. */
+  private leaves(target: Node, from: Node, context: Context): boolean {
+    return target.exit?.op === Op.RETURN && (this.isInlined(from, target) || target === context.next);
   }
 
   private writeSwitch(node: Node, list: CaseList, context: Context, out: Tree[]): Node | null {

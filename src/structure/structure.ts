@@ -1,4 +1,5 @@
 /** Turns a function's graph into statements, by one of four algorithms that share their parts. */
+
 import type { Variables } from "../analysis/variables/variables.js";
 import type { IrFunction } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
@@ -9,7 +10,9 @@ import { buildGraph, type Node, ordered } from "./graph.js";
 import { shapeLoops } from "./loops.js";
 import { mergePredicatedRuns } from "./predication.js";
 import { mergeShortCircuits } from "./short-circuit.js";
+import { Terms } from "./terms.js";
 import { allTrees, bodiesOf, type Goto, type Tree } from "./tree.js";
+import { unthreadJumps } from "./unthreading.js";
 
 export interface StructureOptions {
   readonly structuring: "sailr" | "phoenix" | "dream" | "comb";
@@ -32,13 +35,29 @@ export function structure(
 ): Tree[] {
   const structurer = new Structurer(mergeShortCircuits(buildGraph(fn, variables)), options, deadline);
   const { structuring } = options;
-  let body = structurer.withCopies(
-    structuring === "sailr" ? SAILR_LIMITS : structuring === "comb" ? COMB_LIMITS : null,
-  );
+  let body =
+    structuring === "sailr"
+      ? sailr(structurer, fn, variables, options, deadline)
+      : structurer.withCopies(structuring === "comb" ? COMB_LIMITS : null);
   if ((structuring === "dream" || structuring === "comb") && gotosIn(body).length > 0)
     body = structurer.withFlags(new Flags(fn));
   if (options.simplifyPredication) mergePredicatedRuns(body);
   return body;
+}
+
+function sailr(
+  plain: Structurer,
+  fn: IrFunction,
+  variables: Variables,
+  options: StructureOptions,
+  deadline: Deadline,
+): Tree[] {
+  const body = plain.withCopies(SAILR_LIMITS);
+  if (plain.firstCount === 0) return body;
+  const unthreaded = unthreadJumps(buildGraph(fn, variables), new Terms(fn, variables), deadline);
+  if (unthreaded === null) return body;
+  const other = new Structurer(mergeShortCircuits(unthreaded), options, deadline).withCopies(SAILR_LIMITS);
+  return gotosIn(other).length <= gotosIn(body).length ? other : body;
 }
 
 function gotosIn(body: readonly Tree[]): Goto[] {
@@ -46,6 +65,7 @@ function gotosIn(body: readonly Tree[]): Goto[] {
 }
 
 class Structurer {
+  firstCount = 0;
   constructor(
     private nodes: readonly Node[],
     private readonly options: StructureOptions,
@@ -59,6 +79,7 @@ class Structurer {
     for (let round = 0; ; round++) {
       const tree = buildTree(this.nodes, false, this.deadline);
       const gotos = gotosIn(this.shaped(tree.body));
+      if (round === 0) this.firstCount = gotos.length;
       if (best === null || gotos.length < best.count) best = { body: tree.body, count: gotos.length };
       if (
         limits === null ||

@@ -3,7 +3,7 @@ import { haltAfter, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import type { Register, Storage } from "../../ir/location.js";
-import { Op } from "../../ir/ops.js";
+import { isLiteral, Op } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CType } from "../../types/model.js";
@@ -53,7 +53,7 @@ class CallerFacts {
   /** The end of the stack arguments that the function reads. */
   stackEnd = 0;
 
-  constructor({ fn, convention }: Analysis) {
+  constructor({ fn, convention, lifted }: Analysis) {
     const isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
     for (const value of fn.values()) {
       const register = isLive[value.id] ? inputRegister(value) : null;
@@ -70,6 +70,14 @@ class CallerFacts {
             (user.op === Op.CALL || user.op === Op.PIECE) &&
             user.args[0] !== value,
         );
+      // Arguments are popped only to be rid of them.
+      if (
+        value.op === Op.LOAD &&
+        !isLive[value.id] &&
+        lifted.bookkeeping.has(value.origin) &&
+        !isPushed(value)
+      )
+        continue;
       for (const [index, arg] of value.args.entries()) {
         const offset = frameOffset(arg);
         if (offset === null || isArgumentLoad || (value.op === Op.STORE && index === 0)) continue;
@@ -78,6 +86,10 @@ class CallerFacts {
       }
     }
   }
+}
+
+function isPushed(load: Value): boolean {
+  return load.uses.some(({ op, origin }) => op === Op.STORE && origin === load.origin);
 }
 
 class OpenCall {
@@ -148,7 +160,19 @@ class OpenCall {
         : this.add({ kind: "float", size: this.floatSize(asFloat) }, null);
       if (traits?.isNullTerminated && added.op === Op.CONSTANT && added.literal === 0n) break;
     }
+    if (this.analysis.isUnoptimised) this.dropStagedArguments();
     if (traits?.optionalArguments === undefined) this.takeExtendedFloats(stores, offset, caller);
+  }
+
+  /** Unoptimised code loads each argument by itself, so a register with the value of another only staged that one. */
+  private dropStagedArguments(): void {
+    const { call, site, shapes } = this;
+    while (shapes.length > 1 && site.argumentTypes.at(-1) === null) {
+      const last = call.args[shapes.length];
+      if (isLiteral(last.op) || !call.args.slice(1, -1).includes(last)) return;
+      call.removeArg(shapes.length);
+      for (const list of [shapes, site.argumentTypes, site.isFloatArgument]) list.pop();
+    }
   }
 
   /** Whether a word is skipped only so that a value of two words can start at an even one. */

@@ -28,12 +28,12 @@ function takes(convention: CallingConvention, register: Register): boolean {
 }
 
 /** Whether the code computes with a value, as opposed to saving it, merging it or keeping its upper bytes. */
-function isComputedWith(value: Value, depth = 3): boolean {
+function isComputedWith(value: Value, isKept: (store: Value) => boolean, depth = 3): boolean {
   return value.uses.some((user) => {
     const { op, args } = user;
     if (op === Op.SUBPIECE || op === Op.PIECE || isExtension(op))
-      return user.offset === 0 && depth > 0 && isComputedWith(user, depth - 1);
-    if (op === Op.STORE) return args[0].op !== Op.FRAME_ADDRESS;
+      return user.offset === 0 && depth > 0 && isComputedWith(user, isKept, depth - 1);
+    if (op === Op.STORE) return args[0].op !== Op.FRAME_ADDRESS || isKept(user);
     return op === Op.LOAD || (isPure(op) && op !== Op.SELECT && !isBitwise(op) && args[0] !== args[1]);
   });
 }
@@ -44,13 +44,16 @@ function isComputedWith(value: Value, depth = 3): boolean {
  */
 export function discardJunkInputs(analysis: Analysis): boolean {
   const { fn, program } = analysis;
+  // A push may only make room, while any other store is meant to keep the value.
+  const isKept = ({ origin }: Value): boolean =>
+    !analysis.lifted.bookkeeping.has(origin) && mayHaveOwnConvention(analysis);
   let changed = false;
   for (const input of fn.entry.values()) {
     const register = inputRegister(input);
     if (register === null || program.target.conventions.some((convention) => takes(convention, register)))
       continue;
     if (register === analysis.convention.resultAddressRegister) continue;
-    if (mayPassExtra(analysis, register) && isComputedWith(input)) continue;
+    if (mayPassExtra(analysis, register) && isComputedWith(input, isKept)) continue;
     input.replaceWith(fn.literal(Op.UNDEFINED, input.size, 0n));
     changed = true;
   }
@@ -67,7 +70,7 @@ function mayPassExtra({ program, convention }: Analysis, register: Register): bo
 }
 
 export function recoverParameters(analysis: Analysis): boolean {
-  const { fn, machine, given, program } = analysis;
+  const { fn, machine, given } = analysis;
   const inputs = fn.entry.values().filter(({ op, uses }) => op === Op.INPUT && uses.length > 0);
   machine.takesResultAddress = given?.isFinal
     ? given.signature.hiddenResult !== undefined
@@ -81,13 +84,18 @@ export function recoverParameters(analysis: Analysis): boolean {
       list.add(shapeOf(type.parameters[index].type, fn.pointerSize), parameters[index]);
   } else {
     list.cover();
-    if (!program.hasUnknownCallers(fn.address) && machine.variadic === null)
-      list.coverExtraRegisters(register);
+    if (mayHaveOwnConvention(analysis) && machine.variadic === null) list.coverExtraRegisters(register);
   }
   if (register !== undefined) list.prepend(register);
   machine.parameters = list.bind();
   if (machine.takesResultAddress) dropResult(analysis);
   return true;
+}
+
+/** Where calls go through a register, that code computes a function's address does not mean that it escapes. */
+function mayHaveOwnConvention({ program, fn }: Analysis): boolean {
+  if (!program.hasUnknownCallers(fn.address)) return true;
+  return program.computesCalls && program.image.symbolAt(fn.address)?.binding !== "export";
 }
 
 function takesResultAddress({ convention, lifted, fn }: Analysis, inputs: readonly Value[]): boolean {
@@ -368,7 +376,7 @@ function stackOffset(input: Value): number {
   return location.kind === "stack" ? location.offset : -1;
 }
 
-function isUsedAsFloat(value: Value, depth = 2): boolean {
+export function isUsedAsFloat(value: Value, depth = 2): boolean {
   return value.uses.some((user) => {
     if (user.op === Op.CALL) return callSiteOf(user).isFloatArgument[user.args.indexOf(value) - 1] === true;
     return takesFloat(user.op) || (user.op === Op.MULTIEQUAL && depth > 0 && isUsedAsFloat(user, depth - 1));

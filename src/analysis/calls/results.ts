@@ -4,9 +4,9 @@
  */
 
 import { ValueFactory } from "../../ir/factory.js";
-import type { Value } from "../../ir/function.js";
+import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type RegisterLocation } from "../../ir/location.js";
-import { isBitwise, isExtension, isLiteral, Op } from "../../ir/ops.js";
+import { givesFloat, isBitwise, isExtension, isLiteral, isPure, Op } from "../../ir/ops.js";
 import type { Image } from "../../loader/image.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis, ResultUse } from "../context.js";
@@ -32,6 +32,7 @@ interface Candidate {
 }
 
 const INT_SIZE = 4;
+const MAX_STEPS_TO_EXIT = 200;
 
 export function recoverResults(analysis: Analysis): boolean {
   const { fn, convention, machine, given } = analysis;
@@ -88,6 +89,12 @@ function likeliest(classes: readonly Candidate[][]): Candidate[] {
   return classes.reduce((best, list) => (merit(list) >= merit(best) ? list : best));
 }
 
+/** Writing a `double` clears the rest of its register, so anything else there was meant to be. */
+function holdsUpperHalf({ sources, isAlwaysUnread }: Candidate): boolean {
+  if (sources.some(({ op }) => op === Op.SUBPIECE || op === Op.LOAD)) return true;
+  return isAlwaysUnread && sources.some(({ op }) => isPure(op));
+}
+
 class ResultChooser {
   private readonly isLive: Uint8Array;
   private readonly liveOrigins = new Set<bigint>();
@@ -131,7 +138,7 @@ class ResultChooser {
 
     const integers = listOf(integerResults);
     const [upperHalf] = listOf([upperHalves?.get(floatResults[0])]);
-    const isQuad = upperHalf?.sources.some(({ op }) => op === Op.SUBPIECE || op === Op.LOAD) === true;
+    const isQuad = upperHalf !== undefined && holdsUpperHalf(upperHalf);
     const floats = isQuad ? listOf([floatResults[0], upperHalf.register]) : listOf(floatResults);
     const classes = [integers, floats].filter((list) => list.length > 0);
     const tests: ((list: Candidate[]) => boolean)[] = [
@@ -142,11 +149,25 @@ class ResultChooser {
     for (const test of tests) {
       const matching = classes.filter(test);
       if (matching.length === 0) continue;
-      const kept = this.analysis.convention.mixesResults ? matching : [likeliest(matching)];
+      // A register that the code goes on to read is more likely on the way to the other than a field beside it.
+      const isStruct = matching.every(
+        ([first]) => first.isAlwaysUnread || this.isRead(first) || !this.feedsOther(first, matching),
+      );
+      const kept = this.analysis.convention.mixesResults && isStruct ? matching : [likeliest(matching)];
       if (kept.length > 1) return kept.map(([first]) => first);
       return isQuad && kept[0] === floats ? floats : this.leadingRun(kept[0]);
     }
     return [];
+  }
+
+  private feedsOther(candidate: Candidate, classes: readonly Candidate[][]): boolean {
+    const own = new Set(candidate.sources.map(stripped));
+    const inputs = new Set(classes.flatMap(([other]) => (other === candidate ? [] : other.sources)));
+    for (const value of inputs) {
+      if (own.has(value) && !isLiteral(value.op)) return true;
+      for (const arg of isPure(value.op) || value.op === Op.MULTIEQUAL ? value.args : []) inputs.add(arg);
+    }
+    return false;
   }
 
   private mayBeRead({ register }: Candidate): boolean {
@@ -179,20 +200,22 @@ class ResultChooser {
   }
 
   /** Unoptimised code loads its result last of all, and no code returns values of two sizes. */
-  private isLeftOver({ sources }: Candidate): boolean {
-    const isWide = (source: Value): boolean => source.op === Op.CALL && source.size > INT_SIZE;
+  private isLeftOver({ sources, register }: Candidate): boolean {
+    if (this.analysis.isUnoptimised) return !sources.every(isLoadedLast);
+    const isAddress = (source: Value): boolean =>
+      source.uses.some(({ op, args }) => (op === Op.LOAD || op === Op.STORE) && args[0] === source);
+    const isWide = (source: Value): boolean =>
+      source.size > INT_SIZE && (source.op === Op.CALL || isAddress(source));
     const isNarrow = ({ op, args }: Value): boolean => op === Op.INT_ZEXT && args[0].op !== Op.LOAD;
-    if (!this.analysis.isUnoptimised) return sources.some(isWide) && sources.some(isNarrow);
-    const isFresh = (source: Value): boolean => {
-      const bare = stripped(source);
-      if (bare.op === Op.CALL || bare.op === Op.CALL_RESULT) return true;
-      return (
-        bare.op === Op.LOAD &&
-        bare.args[0].op === Op.ADDRESS &&
-        this.exits.some(({ block }) => block === bare.block)
-      );
-    };
-    return !sources.every(isFresh);
+    if (sources.some(isWide) && sources.some(isNarrow)) return true;
+    // To be passed through, it would have to be a parameter that nothing else shows.
+    const isUnused = (source: Value): boolean =>
+      inputRegister(source) === register && !this.isLive[source.id];
+    return (
+      isFloatRegister(this.analysis.convention, register) &&
+      sources.some(isUnused) &&
+      !sources.some(({ op }) => givesFloat(op))
+    );
   }
 
   private examine(register: Register, index: number): Candidate {
@@ -303,9 +326,32 @@ class ResultChooser {
     if (op === Op.INT_SEXT && signExtendsWords) return args[0].size;
     if (op === Op.PIECE && args.slice(1).every((part) => part.op === Op.CONSTANT && part.literal === 0n))
       return args[0].size;
+    const isOverwrittenInPart =
+      op === Op.PIECE && args.length === 2 && args[1].op === Op.SUBPIECE && args[1].offset === args[0].size;
+    if (isOverwrittenInPart && depth > 0)
+      return Math.max(
+        args[0].size,
+        ...sourcesOf(args[1].args).map((kept) => this.integerWidth(kept, depth - 1)),
+      );
     if (op !== Op.SELECT || depth === 0) return size;
     return Math.max(...sourcesOf(args.slice(1)).map((arm) => this.integerWidth(arm, depth - 1)));
   }
+}
+
+/** Whether a call's result or a global goes to the exit with nothing on the way, but for the stack protector's check. */
+function isLoadedLast(source: Value): boolean {
+  const bare = stripped(source);
+  const isGlobal = bare.op === Op.LOAD && bare.args[0].op === Op.ADDRESS;
+  if (!isGlobal && bare.op !== Op.CALL && bare.op !== Op.CALL_RESULT) return false;
+  for (let value = bare.next, steps = 0; value !== null && steps < MAX_STEPS_TO_EXIT; steps++) {
+    if (value.op === Op.RETURN) return true;
+    if (value.op === Op.STORE && value.args[0].op !== Op.FRAME_ADDRESS) return false;
+    const onward: Block[] =
+      value.next === null ? blockOf(value).successors.filter(({ last }) => last?.op !== Op.HALT) : [];
+    if (onward.length > 1) return false;
+    value = value.next ?? onward[0]?.first ?? null;
+  }
+  return false;
 }
 
 /** The upper part of an address, which the code has yet to add the rest to. */

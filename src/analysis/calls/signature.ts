@@ -28,6 +28,10 @@ export interface Signature {
   readonly clobbered: readonly Register[] | null;
   /** What the function does with each parameter, if it is a pointer. */
   readonly reaches?: readonly Reach[];
+  /** For each parameter, whether the function surely never reads it. */
+  readonly ignores?: readonly boolean[];
+  /** Whether it surely writes no memory that its caller can see. */
+  readonly isReadOnly?: boolean;
   /** Whether the rest of the result's register is zero, the sign, or nothing to rely on. */
   readonly resultExtension?: "zero" | "sign";
   /** A struct that C must return by value, since its address, the first parameter here, is passed like no other. */

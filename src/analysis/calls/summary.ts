@@ -5,6 +5,7 @@ import { arrayOf, type RecordType, recordType } from "../../types/model.js";
 import type { Analysis } from "../context.js";
 import { scratchRegisters } from "../flow/call-builder.js";
 import type { Reach } from "../frame/reach.js";
+import { isReadOnly } from "./effects.js";
 import type { Signature } from "./signature.js";
 
 /** Within a cycle of calls, what a function changes and reaches depends on functions that are not done. */
@@ -21,6 +22,8 @@ export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
     poppedBytes: lifted.poppedBytes,
     clobbered: isInCycle || isCutShort ? null : clobbered,
     reaches,
+    isReadOnly: !isInCycle && !isCutShort && isReadOnly(analysis.fn),
+    ignores: isInCycle || isCutShort ? undefined : machine.parameters.map(({ value }) => value === null),
     hiddenResult: hiddenResultOf(analysis),
     resultExtension: analysis.given?.isFinal
       ? analysis.given.signature.resultExtension

@@ -1,4 +1,5 @@
 /** Lifts calls: reads the arguments, and writes what the callee leaves in registers and on the stack. */
+
 import type { IrFunction, Value } from "../../ir/function.js";
 import { inRegister, type Register } from "../../ir/location.js";
 import { MachineBuilder } from "../../ir/machine-builder.js";
@@ -9,6 +10,7 @@ import { valueSizeOf } from "../../types/model.js";
 import { type Callee, type CallSite, resultRegisters, type Signature, shapeOf } from "../calls/signature.js";
 import { readStorage, splitOver } from "../calls/storage.js";
 import type { ProgramFacts } from "../context.js";
+import { inputRegister } from "../frame/prologue.js";
 
 const scratchByConvention = new WeakMap<CallingConvention, readonly Register[]>();
 
@@ -108,7 +110,13 @@ export abstract class CallBuilder extends MachineBuilder {
   private readArguments(signature: Signature, calleeStack: Value): Value[] {
     return signature.parameters.map((storage, index) => {
       const { size } = shapeOf(signature.type.parameters[index].type, this.fn.pointerSize);
-      return readStorage(this, storage, size, calleeStack, (register) => this.get(register));
+      // A register that is left as it was, for a callee that ignores it, is no parameter of the caller.
+      const read = (register: Register): Value => {
+        const value = this.get(register);
+        const isIdle = signature.ignores?.[index] === true && inputRegister(value) === register;
+        return isIdle ? this.constant(0, register.size) : value;
+      };
+      return readStorage(this, storage, size, calleeStack, read);
     });
   }
 

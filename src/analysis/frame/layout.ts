@@ -57,6 +57,7 @@ function noteEscape(escapes: Map<number, Reach>, user: Value, index: number): vo
   const other = escapes.get(offset) ?? reach;
   escapes.set(offset, {
     end: Math.max(reach.end, other.end),
+    boundedEnd: Math.max(reach.boundedEnd, other.boundedEnd),
     goesBack: reach.goesBack || other.goesBack,
     isOpaque: reach.isOpaque || other.isOpaque,
   });
@@ -168,7 +169,7 @@ class ObjectFinder {
     const end = Math.min(
       offset + reach.end,
       ceiling,
-      reach.isOpaque ? ceiling : this.firstScalarAbove(offset),
+      reach.isOpaque ? ceiling : Math.max(this.firstScalarAbove(offset), offset + reach.boundedEnd),
     );
     return { start, end: Math.max(end, start + 1) };
   }

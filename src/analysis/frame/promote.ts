@@ -14,6 +14,7 @@ import type { FrameObject, Span } from "./frame.js";
 import {
   accessSpan,
   collectFrameUses,
+  type FrameUses,
   findObjects,
   isOwnVariable,
   overlapsAny,
@@ -29,15 +30,27 @@ export function promoteSpills(analysis: Analysis): boolean {
   );
 }
 
+/** Until sums are simplified, an index from the stack pointer may yet turn out to lead among the arguments. */
+export function promoteLocals(analysis: Analysis): boolean {
+  const uses = collectFrameUses(analysis);
+  const slots = uses.escapes.size === 0 ? uses.slots : uses.slots.filter(({ start }) => start < 0);
+  return promotePrivate(analysis, uses, slots);
+}
+
 /** Promotes what is surely private. Pointers kept in those slots then show how far they reach. */
 export function promoteVariables(analysis: Analysis): boolean {
   const uses = collectFrameUses(analysis);
+  return promotePrivate(analysis, uses, uses.slots);
+}
+
+function promotePrivate(analysis: Analysis, uses: FrameUses, slots: readonly Slot[]): boolean {
+  if (slots.length === 0) return false;
   const objects = findObjects(analysis, uses);
   const volatile = volatileSlots(analysis, uses.slots);
   const isSure = (slot: Slot): boolean => uses.escapes.size === 0 || isOwnVariable(slot) || slot.start >= 0;
   return promote(
     analysis,
-    uses.slots.filter((slot) => isSure(slot) && !overlapsAny(objects, slot) && !volatile.includes(slot)),
+    slots.filter((slot) => isSure(slot) && !overlapsAny(objects, slot) && !volatile.includes(slot)),
   );
 }
 
@@ -107,6 +120,8 @@ function stackInput(fn: IrFunction, offset: number, size: number): Value {
 interface Cell extends Span {
   readonly atEnd: Map<Block, Value>;
   readonly atStart: Map<Block, Value>;
+  /** The latest store that was visited. */
+  stored?: { readonly block: Block; readonly span: Span; readonly value: Value };
 }
 
 /** A slot of one register's size is one cell. Any other is cut wherever an access begins or ends. */
@@ -180,6 +195,11 @@ class SlotRenamer extends ValueFactory {
   }
 
   private read(span: Span, cells: readonly Cell[]): Value {
+    const { stored } = cells[0];
+    const isStoredWhole =
+      cells.length > 1 && stored?.block === this.block && cells.every((cell) => cell.stored === stored);
+    if (isStoredWhole)
+      return this.extract(stored.value, this.significance(stored.span, span), span.end - span.start);
     const parts = cells.map((cell) => {
       const common = { start: Math.max(cell.start, span.start), end: Math.min(cell.end, span.end) };
       return this.extract(
@@ -193,7 +213,9 @@ class SlotRenamer extends ValueFactory {
 
   private write(store: Value, cells: readonly Cell[]): void {
     const span = accessSpan(store);
+    const stored = { block: this.block, span, value: store.args[1] };
     for (const cell of cells) {
+      cell.stored = stored;
       const common = { start: Math.max(cell.start, span.start), end: Math.min(cell.end, span.end) };
       const part = this.extract(store.args[1], this.significance(span, common), common.end - common.start);
       const isWhole = part.size === cell.end - cell.start;

@@ -12,6 +12,8 @@ import { constantOperand } from "../simplify/rule.js";
 export interface Reach {
   /** The bytes from the pointer on that may be touched; infinite where there is no known bound. */
   end: number;
+  /** The furthest of the accesses whose bounds are known. */
+  boundedEnd: number;
   /** Bytes before the pointer may be touched too. */
   goesBack: boolean;
   /** It gets to code that may take it for anything, not merely an array of one type. */
@@ -42,7 +44,7 @@ export function reachOfUse(user: Value, index: number): Reach {
 }
 
 class ReachWalk {
-  readonly reach: Reach = { end: 0, goesBack: false, isOpaque: false };
+  readonly reach: Reach = { end: 0, boundedEnd: 0, goesBack: false, isOpaque: false };
   private readonly seen = new Map<Value, Distance>();
 
   visitValue(value: Value, distance: Distance): void {
@@ -103,6 +105,7 @@ class ReachWalk {
     const signature = signatureOf(call);
     const known = signature?.reaches?.[position];
     if (known !== undefined) {
+      this.touch(distance, known.boundedEnd);
       this.touch(distance, known.end);
       this.reach.goesBack ||= known.goesBack;
       this.reach.isOpaque ||= known.isOpaque;
@@ -129,7 +132,9 @@ class ReachWalk {
   }
 
   private touch(distance: Distance, size: number): void {
-    this.reach.end = Math.max(this.reach.end, distance === null ? Number.POSITIVE_INFINITY : distance + size);
+    const end = distance === null ? Number.POSITIVE_INFINITY : distance + size;
+    this.reach.end = Math.max(this.reach.end, end);
+    if (Number.isFinite(end)) this.reach.boundedEnd = Math.max(this.reach.boundedEnd, end);
   }
 
   private escape(): void {

@@ -83,7 +83,8 @@ class Lowering extends ValueFactory {
   private lowerPart(value: Value): Value | null {
     const { op, size, offset } = value;
     const [a] = value.args;
-    const isField = op === Op.SUBPIECE && a.op === Op.CALL && a.size > this.fn.pointerSize;
+    const isField =
+      op === Op.SUBPIECE && a.op === Op.CALL && a.size > this.fn.pointerSize && a.size !== EXTENDED;
     const isCast = op !== Op.PIECE && offset === 0 && isPlainSize(a.size) && isPlainSize(size);
     if (isCast || isField) return null;
     if (size === EXTENDED)

@@ -2,6 +2,7 @@
  * On a processor with narrow registers, makes one `long long` of the two words that stand for it. It starts
  * where both halves meet (a join, a pair of stores, a comparison) and works back from there.
  */
+
 import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";

@@ -1,5 +1,6 @@
 /** Compares what a loop's test would do at entry with what the branch in front of the loop does. */
 
+import { phiOperands } from "../../ir/cfg.js";
 import { evaluate } from "../../ir/evaluate.js";
 import type { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";
@@ -23,6 +24,8 @@ interface Way {
 
 export class EntryComparer {
   private test: Value | null = null;
+  /** The loads and calls of the two ways out that stand in the same place. */
+  private readonly twins = new Map<Value, Value>();
 
   constructor(
     private readonly loop: RotatedLoop,
@@ -46,10 +49,11 @@ export class EntryComparer {
     const { loop } = this;
     for (const skip of waysFrom(block, block.successors[Number(holds)])) {
       for (const leave of waysFrom(loop.latch, loop.exit)) {
-        const pairs = pairedValues(leave, skip);
+        this.twins.clear();
+        const pairs = pairedValues(leave, skip, this.twins);
         const agree = ([left, skipped]: readonly [Value, Value]): boolean =>
           this.isSame(left, leave, skipped, skip, isExpressible, MAX_DEPTH);
-        if (pairs !== null) return pairs.every(agree);
+        if (pairs?.every(agree)) return true;
       }
     }
     return false;
@@ -129,6 +133,7 @@ export class EntryComparer {
     depth: number,
   ): boolean {
     const [a, b] = [leave.passed.get(left) ?? left, skip.passed.get(skipped) ?? skipped];
+    if (this.twins.get(a) === b) return true;
     if (!this.loop.isInvariant(a)) return isExpressible(a) && equivalent(this.atEntry(a), b);
     if (a === b && !dependsOn(a, leave, skip)) return true;
     if (depth === 0 || !isPure(a.op)) return false;
@@ -188,11 +193,29 @@ function computesOnly(block: Block): boolean {
     .every((value) => isPure(value.op) || value.op === Op.MULTIEQUAL || value === block.last);
 }
 
-/** The values that must be equal for two ways to end alike; null if they have not met. */
-function pairedValues(a: Way, b: Way): (readonly [Value, Value])[] | null {
+/** The values that must be equal for two ways to end alike; null if they have neither met nor come to twin blocks. */
+function pairedValues(a: Way, b: Way, twins: Map<Value, Value>): (readonly [Value, Value])[] | null {
   if (a.to === b.to) return a.to.phis().map((phi) => [phi, phi]);
-  const [first, second] = [a.to.terminator, b.to.terminator];
-  const bothReturn =
-    first.op === Op.RETURN && second.op === Op.RETURN && computesOnly(a.to) && computesOnly(b.to);
-  return bothReturn ? first.args.map((arg, index) => [arg, second.args[index]]) : null;
+  const [mine, theirs] = [a, b].map(({ to }) =>
+    to.values().filter(({ op }) => !isPure(op) && op !== Op.MULTIEQUAL),
+  );
+  const isAlike = (value: Value, other: Value): boolean =>
+    value.op === other.op &&
+    value.size === other.size &&
+    value.args.length === other.args.length &&
+    (value.op === Op.CALL || value.detail === other.detail);
+  const [next] = a.to.successors;
+  const endsAlike = next === undefined || (a.to.terminator.op === Op.BRANCH && next === b.to.successors[0]);
+  if (
+    !endsAlike ||
+    mine.length !== theirs.length ||
+    !mine.every((value, index) => isAlike(value, theirs[index]))
+  )
+    return null;
+  const [given, others] = [a, b].map(({ to }, side) => [
+    ...(side === 0 ? mine : theirs).flatMap(({ args }) => args),
+    ...(next === undefined ? [] : phiOperands(next, to)),
+  ]);
+  for (const [index, value] of mine.entries()) twins.set(value, theirs[index]);
+  return given.map((value, index) => [value, others[index]]);
 }

@@ -3,12 +3,14 @@
  * values in which they differ. Compilers copy a loop's last test, and a function's last block, into the
  * paths that lead there.
  */
+
 import { orderBlocks, phiOperands, redirectEdge, removePredecessor } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isIntegerComparison, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { callSiteOf } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
+import { buildSum, type LinearForm, linearDifference, linearForm } from "../simplify/linear.js";
 import { isLastAccess } from "./rotation.js";
 
 const MAX_COMPARED = 12;
@@ -203,10 +205,10 @@ export function sinkThroughPhis({ fn, program, isUnoptimised }: Analysis): boole
   let changed = false;
   for (const block of fn.blocks) {
     for (const phi of block.phis()) {
-      const args = sunkOperands(phi);
+      const args = sunkOperands(phi, build.before(phi));
       if (args === null) continue;
       const [{ op, size, offset }] = phi.args;
-      const sunk = build.before(phi).emit(op, size, args);
+      const sunk = build.emit(op, size, args);
       sunk.offset = offset;
       sunk.origin = phi.args[0].origin;
       phi.replaceWith(sunk);
@@ -216,7 +218,35 @@ export function sinkThroughPhis({ fn, program, isUnoptimised }: Analysis): boole
   return changed;
 }
 
-function sunkOperands(phi: Value): Value[] | null {
+/** An address that is, on every way in, the same sum of what a phi takes there and of values from before. */
+function addressFromPhis(
+  column: readonly Value[],
+  phis: readonly Value[],
+  build: ValueFactory,
+): Value | undefined {
+  const [address] = column;
+  const factors = new Set([
+    1n,
+    ...column.flatMap((sum) => linearForm(sum).terms.map(({ factor }) => factor)),
+  ]);
+  for (const phi of phis.filter(({ size }) => size === address.size)) {
+    for (const factor of factors) {
+      const [rest, ...others] = column.map((sum, edge) => linearDifference(sum, phi.args[edge], factor));
+      const isSame = ({ terms, constant }: LinearForm): boolean =>
+        constant === rest.constant &&
+        terms.length === rest.terms.length &&
+        terms.every((term) =>
+          rest.terms.some(({ value, factor }) => value === term.value && factor === term.factor),
+        );
+      const isEarlier = rest.terms.every(({ value }) => value.block !== phi.block);
+      if (isEarlier && others.every(isSame))
+        return buildSum(build, [...rest.terms, { value: phi, factor }], rest.constant, address.size);
+    }
+  }
+  return undefined;
+}
+
+function sunkOperands(phi: Value, build: ValueFactory): Value[] | null {
   const block = blockOf(phi);
   const [model] = phi.args;
   const isMovable = (arg: Value, edge: number): boolean => {
@@ -231,9 +261,9 @@ function sunkOperands(phi: Value): Value[] | null {
   const operands = model.args.map((first, index) => {
     const column = phi.args.map(({ args }) => args[index]);
     if (column.every((arg) => arg === first)) return first.block === block ? undefined : first;
-    return block
-      .phis()
-      .find((other) => other !== phi && other.args.every((arg, edge) => arg === column[edge]));
+    const others = block.phis().filter((other) => other !== phi);
+    const same = others.find((other) => other.args.every((arg, edge) => arg === column[edge]));
+    return same ?? (model.op === Op.LOAD ? addressFromPhis(column, others, build) : undefined);
   });
   return operands.every((operand) => operand !== undefined) ? operands : null;
 }

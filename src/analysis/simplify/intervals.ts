@@ -81,10 +81,26 @@ export function preimage(value: Value, set: Intervals, isCore: Matcher): Interva
   const [inner] = value.args;
   const added = constantOperand(value, Op.INT_ADD);
   if (added !== null) return preimage(inner, shifted(set, -added, value.size), isCore);
+  const divisor = constantOperand(value, Op.INT_SDIV) ?? 0n;
+  if (divisor > 0n && divisor < signBitOf(value.size))
+    return preimage(inner, dividends(set, divisor, value.size), isCore);
   if (!isExtension(value.op)) return null;
   const bias = value.op === Op.INT_SEXT ? signBitOf(inner.size) : 0n;
   const reachable = intersection(shifted(set, bias, value.size), everything(inner.size), value.size);
   return preimage(inner, shifted(reachable, -bias, inner.size), isCore);
+}
+
+/** The numbers whose signed quotient by a positive `divisor` lies in `set`. */
+function dividends(set: Intervals, divisor: bigint, size: number): Intervals {
+  const bias = signBitOf(size);
+  const biased = shifted(set, bias, size).flatMap(([low, high]): Intervals => {
+    const first = (low - bias) * divisor - (low > bias ? 0n : divisor - 1n) + bias;
+    const last = (high - bias) * divisor + (high < bias ? 0n : divisor - 1n) + bias;
+    return last < 0n || first > maskOf(size)
+      ? []
+      : [[first < 0n ? 0n : first, last > maskOf(size) ? maskOf(size) : last]];
+  });
+  return shifted(biased, -bias, size);
 }
 
 /** Null unless the condition is made of comparisons of the core with constants. */

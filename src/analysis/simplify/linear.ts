@@ -49,6 +49,18 @@ export function linearForm(root: Value, mayExpand: (value: Value) => boolean = (
   return form;
 }
 
+/** The form of `a - b * factor`. */
+export function linearDifference(a: Value, b: Value, factor: bigint): LinearForm {
+  const [form, subtracted] = [linearForm(a), linearForm(b)];
+  for (const term of subtracted.terms) addTerm(form, term.value, -term.factor * factor);
+  const terms = form.terms.filter((term) => term.factor !== 0n);
+  return {
+    terms,
+    constant: toSigned(form.constant - subtracted.constant * factor, a.size),
+    leafCount: terms.length,
+  };
+}
+
 export function isLinear({ op, args, size }: Value): boolean {
   if (op === Op.INT_ADD || op === Op.INT_SUB || op === Op.INT_2COMP) return true;
   if (op === Op.INT_MULT) return args[1].op === Op.CONSTANT;

@@ -22,14 +22,22 @@ export function tidyControlFlow(analysis: Analysis): boolean {
   return tidyBlocks(fn, analysis.isUnoptimised) || changed;
 }
 
+/** Makes one block of two that always run together. */
+export function joinBlocks({ fn }: { readonly fn: IrFunction }): boolean {
+  let changed = false;
+  for (const block of fn.blocks) {
+    while (block.last !== null && absorbSuccessor(block)) changed = true;
+  }
+  if (changed) orderBlocks(fn);
+  return changed;
+}
+
 /** In unoptimised code, a block that only gives a variable a value is a statement of the source, and stays. */
 function tidyBlocks(fn: IrFunction, keepsAssignments: boolean): boolean {
   let changed = false;
   for (let index = fn.blocks.length - 1; index > 0; index--)
     changed = bypass(fn.blocks[index], keepsAssignments) || changed;
-  for (const block of fn.blocks) {
-    while (block.last !== null && absorbSuccessor(block)) changed = true;
-  }
+  if (joinBlocks({ fn })) return true;
   if (changed) orderBlocks(fn);
   return changed;
 }

@@ -6,6 +6,7 @@
 import type { Block, IrFunction, Value } from "../../ir/function.js";
 import { isExtension, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { Dominators, Loops } from "../../support/graph.js";
+import { mayWrite } from "../calls/effects.js";
 import type { Analysis } from "../context.js";
 import type { Frame } from "../frame/frame.js";
 import { isLinear } from "../simplify/linear.js";
@@ -33,6 +34,8 @@ interface Site {
   readonly barrier: Value;
   /** How many accesses and calls it is an operand of, below the root. */
   readonly enclosingAccesses: number;
+  /** The same, without reads. */
+  readonly enclosingEffects: number;
   readonly depth: number;
   readonly isConditional: boolean;
   /** It is written more than once, so its operands are too. */
@@ -41,9 +44,10 @@ interface Site {
 
 class Folder implements Folding {
   private readonly sites: (Site | undefined)[];
-  /** For each value, the writes, and the reads and writes, that come before it in its block. */
+  /** For each value, how many of each come before it in its block. */
   private readonly writesBefore: Int32Array;
   private readonly accessesBefore: Int32Array;
+  private readonly effectsBefore: Int32Array;
   private readonly loops: Loops;
 
   constructor(
@@ -53,6 +57,7 @@ class Folder implements Folding {
     this.sites = new Array(fn.valueCount);
     this.writesBefore = new Int32Array(fn.valueCount);
     this.accessesBefore = new Int32Array(fn.valueCount);
+    this.effectsBefore = new Int32Array(fn.valueCount);
     this.loops = new Loops(fn.blocks, new Dominators(fn.blocks));
     for (const block of fn.blocks) this.countAccesses(block);
     for (const block of fn.blocks.toReversed()) {
@@ -68,11 +73,14 @@ class Folder implements Folding {
   private countAccesses(block: Block): void {
     let writes = 0;
     let accesses = 0;
+    let effects = 0;
     for (let value = block.first; value !== null; value = value.next) {
       this.writesBefore[value.id] = writes;
       this.accessesBefore[value.id] = accesses;
-      if (hasEffect(value)) writes++;
-      if (hasEffect(value) || value.op === Op.LOAD) accesses++;
+      this.effectsBefore[value.id] = effects;
+      if (hasEffect(value)) effects++;
+      if (mayWrite(value)) writes++;
+      if (hasEffect(value) || isRead(value)) accesses++;
     }
   }
 
@@ -87,12 +95,15 @@ class Folder implements Folding {
       return this.isWorthRepeating(value) ? { ...site, isRepeated: true } : undefined;
 
     const { root, barrier } = site;
-    if (isPure(op) || (op === Op.CALLOTHER && !hasEffect(value))) {
+    if (isPure(op) || (op === Op.CALLOTHER && !hasEffect(value) && !isRead(value))) {
       return root.block === value.block || this.mayMoveTo(value, root) ? site : undefined;
     }
     if (root.block !== value.block) return undefined;
-    if (op === Op.LOAD && !hasEffect(value))
+    if (isRead(value) && !hasEffect(value))
       return this.writesBefore[barrier.id] === this.writesBefore[value.id] ? site : undefined;
+    const effectsBetween = this.effectsBefore[root.id] - this.effectsBefore[value.id] - 1;
+    if (!mayWrite(value) && op === Op.CALL)
+      return !site.isConditional && effectsBetween === site.enclosingEffects ? site : undefined;
     const accessesBetween = this.accessesBefore[root.id] - this.accessesBefore[value.id] - 1;
     return !site.isConditional && accessesBetween === site.enclosingAccesses ? site : undefined;
   }
@@ -102,11 +113,20 @@ class Folder implements Folding {
     const isLazy = user.op === Op.SELECT || user.op === Op.BOOL_AND || user.op === Op.BOOL_OR;
     const isConditional = (isLazy && user.args[0] !== operand) || (outer?.isConditional ?? false);
     if (outer === undefined)
-      return { root: user, barrier: user, enclosingAccesses: 0, depth: 1, isConditional, isRepeated: false };
+      return {
+        root: user,
+        barrier: user,
+        enclosingAccesses: 0,
+        enclosingEffects: 0,
+        depth: 1,
+        isConditional,
+        isRepeated: false,
+      };
     return {
       root: outer.root,
-      barrier: hasEffect(user) ? user : outer.barrier,
-      enclosingAccesses: outer.enclosingAccesses + (hasEffect(user) || user.op === Op.LOAD ? 1 : 0),
+      barrier: mayWrite(user) ? user : outer.barrier,
+      enclosingAccesses: outer.enclosingAccesses + Number(hasEffect(user) || isRead(user)),
+      enclosingEffects: outer.enclosingEffects + Number(hasEffect(user)),
       depth: outer.depth + 1,
       isConditional,
       isRepeated: outer.isRepeated,
@@ -136,6 +156,10 @@ class Folder implements Folding {
       op === Op.INT_ADD && args[1].op === Op.CONSTANT && uses.some((user) => user.op === Op.LOAD);
     return isOffset || uses.every((user) => isAddressPart(user, value, 3));
   }
+}
+
+function isRead({ op, detail }: Value): boolean {
+  return op === Op.LOAD || (detail?.kind === "intrinsic" && detail.readsMemory === true);
 }
 
 /** Whether the value is the only use of a load or call, which would be left with a variable of its own. */

@@ -65,7 +65,17 @@ function firstPositionAfterOldValue(step: Value, latch: Block): Value | null {
   const isOldValueUsedLater = step.args.some((arg) =>
     arg.uses.some((user) => user !== step && (user.block?.index ?? 0) >= blockOf(step).index),
   );
-  return isOldValueUsedLater ? latch.terminator : null;
+  const [test] = latch.terminator.args;
+  const isTestedLast =
+    test?.next === latch.terminator && test.args.includes(step.args[0]) && step.args[1].op === Op.CONSTANT;
+  return isOldValueUsedLater ? (isTestedLast ? test : latch.terminator) : null;
+}
+
+function stepped(value: Value, amount: Value, build: ValueFactory): Value {
+  const added = constantOperand(value, Op.INT_ADD);
+  return added === null
+    ? build.add(value, amount)
+    : build.add(value.args[0], build.constant(added + amount.literal, value.size));
 }
 
 /** Where the step cannot move, a few later uses of the old value are reckoned from the new one. */
@@ -80,6 +90,11 @@ function rebaseLaterUses(step: Value, dominators: Dominators, build: ValueFactor
   );
   if (later.length > MAX_REBASED_USES || later.some(({ op }) => op === Op.MULTIEQUAL)) return;
   for (const user of later) {
+    if (user.op === Op.INT_EQUAL || user.op === Op.INT_NOTEQUAL) {
+      const other = user.args[user.args[0] === old ? 1 : 0];
+      user.setArgs([step, stepped(other, amount, build.before(user))]);
+      continue;
+    }
     const added = constantOperand(user, Op.INT_ADD);
     const rebased = build.before(user).add(step, build.constant((added ?? 0n) - amount.literal, step.size));
     if (added !== null) user.replaceWith(rebased);

@@ -1,7 +1,9 @@
 /** Sums and products. A constant is the last operand, and is added, never subtracted. */
+
 import type { Value } from "../../../ir/function.js";
 import { isLiteral, Op } from "../../../ir/ops.js";
 import { exactLog2, toSigned } from "../../../support/integers.js";
+import { isBoolean } from "../known-bits.js";
 import { buildSum, isLinear, linearForm } from "../linear.js";
 import { constantOperand, eitherWay, isAllOnes, isOne, isZero, type Rule, rule } from "../rule.js";
 
@@ -62,6 +64,12 @@ export const arithmeticRules: readonly Rule[] = [
     return eitherWay(sum, (a, b) => (a.op === Op.FRAME_ADDRESS ? build.add(build.add(a, amount), b) : null));
   }),
 
+  rule("add a difference with a flag", Op.INT_ADD, ({ args: [difference, one], size }, build) => {
+    const [kept, flag] = difference.args;
+    if (!isOne(one) || difference.op !== Op.INT_SUB || flag.op !== Op.INT_ZEXT || !isBoolean(flag.args[0]))
+      return null;
+    return build.add(kept, build.zeroExtend(build.boolNot(flag.args[0]), size));
+  }),
   rule("multiply by a constant", Op.INT_MULT, ({ args: [a, b] }, build) => {
     if (b.op !== Op.CONSTANT) return null;
     if (isZero(b)) return b;

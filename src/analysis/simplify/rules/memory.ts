@@ -6,7 +6,10 @@ import { Op } from "../../../ir/ops.js";
 import type { Image } from "../../../loader/image.js";
 import type { Address } from "../../../support/integers.js";
 import type { ProgramFacts } from "../../context.js";
+import { possibleBits } from "../known-bits.js";
 import { eitherWay, isPlainSize, type Rule, rule } from "../rule.js";
+
+const STACK_ALIGNMENT = 16n;
 
 /** The address of the part of a `size`-byte value that lies above its `offset` least significant bytes. */
 function addressOfPart(
@@ -20,13 +23,23 @@ function addressOfPart(
 }
 
 export const memoryRules: readonly Rule[] = [
+  // Compilers only do this to an object that they have aligned.
+  rule("set the low bits of a frame address", Op.INT_OR, (value, build) =>
+    eitherWay(value, (address, bits) =>
+      address.op === Op.FRAME_ADDRESS && possibleBits(bits) < STACK_ALIGNMENT
+        ? build.add(address, bits)
+        : null,
+    ),
+  ),
   rule("load only the part that is used", Op.SUBPIECE, ({ args: [load], offset, size }, build) => {
     if (load.op !== Op.LOAD || load.detail !== null) return null;
     const isLane = (user: Value): boolean =>
       user.op === Op.SUBPIECE && isPlainSize(user.size) && user.size === size;
     const hasLoaded = offset > 0 || load.size > 4 || load.uses.length > 1;
     if (!hasLoaded || !load.uses.every(isLane)) return null;
-    return build.before(load).load(addressOfPart(build, load.args[0], load.size, offset, size), size);
+    const part = build.before(load).load(addressOfPart(build, load.args[0], load.size, offset, size), size);
+    for (const twin of load.uses.filter((user) => user.offset === offset)) twin.replaceUsesWith(part);
+    return part;
   }),
 
   rule("store each part of a joined value", Op.STORE, ({ args: [address, whole] }, build) => {

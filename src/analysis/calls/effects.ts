@@ -1,0 +1,21 @@
+/** Which calls leave the memory of their caller as it is, so that a load may be written on either side of them. */
+import type { IrFunction, Value } from "../../ir/function.js";
+import { isTerminator, Op } from "../../ir/ops.js";
+import { hasEffect } from "../ssa/dead-code.js";
+import { callSiteOf } from "./signature.js";
+
+const READ_ONLY_IMPORTS =
+  /^(d?c?n?gettext|strn?len|strn?(case)?cmp|memcmp|strr?chr|memr?chr|strstr|strc?spn|strpbrk|getenv|__ctype_\w+|__errno_location|isw?(alnum|alpha|blank|cntrl|x?digit|graph|lower|print|punct|space|upper)|tow?(lower|upper)|wcslen|l*abs)$/;
+
+export function mayWrite(value: Value): boolean {
+  if (value.op !== Op.CALL) return hasEffect(value);
+  const { callee } = callSiteOf(value);
+  if (callee === null || callee.signature === null) return true;
+  return !(callee.isImport ? READ_ONLY_IMPORTS.test(callee.name) : callee.signature.isReadOnly);
+}
+
+/** Whether a function writes nothing but its own frame. */
+export function isReadOnly(fn: IrFunction): boolean {
+  const isOwnSlot = ({ op, args }: Value): boolean => op === Op.STORE && args[0].op === Op.FRAME_ADDRESS;
+  return fn.values().every((value) => isTerminator(value.op) || isOwnSlot(value) || !mayWrite(value));
+}

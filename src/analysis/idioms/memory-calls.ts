@@ -1,0 +1,145 @@
+/** Puts back the `memset`, `memcpy` and `strcpy` that compilers write out as a run of wide stores. */
+import { ValueFactory } from "../../ir/factory.js";
+import type { Block, Value } from "../../ir/function.js";
+import { COPY_MEMORY, FILL_MEMORY, intrinsic } from "../../ir/intrinsic.js";
+import { Op } from "../../ir/ops.js";
+import { splitOffset } from "../calls/outgoing.js";
+import type { Analysis } from "../context.js";
+import { distanceBetween } from "../pairing/halves.js";
+import { hasEffect } from "../ssa/dead-code.js";
+
+/** Shorter runs read as well as assignments, and tell the types of fields. */
+const MIN_BYTES = 32;
+const MIN_TEXT = 4;
+const TEXT = /^[\t\n\r\x20-\x7e]+\0*$/;
+/** The pieces of a longer run are not gathered, since that takes time for each pair. */
+const MAX_STORES = 256;
+
+/** A store, at its distance from the first of its run. */
+interface Piece {
+  readonly store: Value;
+  readonly start: number;
+  readonly end: number;
+  /** Its place in the run. */
+  readonly order: number;
+}
+
+export function restoreMemoryCalls({ fn }: Analysis): boolean {
+  const build = new ValueFactory(fn);
+  let changed = false;
+  for (const run of fn.blocks.flatMap(runsIn)) {
+    for (const stretch of stretchesOf(run)) {
+      const isReplaced =
+        stretch[0].store.args[1].op === Op.CONSTANT
+          ? replaceConstants(stretch, build)
+          : replaceCopy(stretch, build);
+      for (const { store } of isReplaced ? stretch : []) store.remove();
+      changed ||= isReplaced;
+    }
+  }
+  return changed;
+}
+
+/** Stores from one base with no other access between them. Neighbouring globals are not known to be one object. */
+function runsIn(block: Block): Piece[][] {
+  const runs: Piece[][] = [];
+  let run: Piece[] = [];
+  for (let value = block.first; value !== null; value = value.next) {
+    if (value.op !== Op.LOAD && !hasEffect(value)) continue;
+    const isPiece = value.op === Op.STORE && splitOffset(value.args[0]).base.op !== Op.ADDRESS;
+    const start = isPiece && run.length > 0 ? distanceBetween(run[0].store.args[0], value.args[0]) : null;
+    if (start === null || run.length >= MAX_STORES) run = [];
+    if (!isPiece) continue;
+    if (run.length === 0) runs.push(run);
+    const offset = run.length === 0 ? 0 : (start ?? 0);
+    run.push({ store: value, start: offset, end: offset + value.args[1].size, order: run.length });
+  }
+  return runs;
+}
+
+/** The gapless parts of a run that store only constants, or only what was loaded, and that no other store touches. */
+function stretchesOf(run: readonly Piece[]): Piece[][] {
+  const stretches: Piece[][] = [];
+  let end = Number.NEGATIVE_INFINITY;
+  for (const piece of run.toSorted((a, b) => a.start - b.start)) {
+    const last = stretches.at(-1);
+    const isAlike = last?.at(-1)?.store.args[1].op === piece.store.args[1].op;
+    if (piece.start < end || (piece.start === end && isAlike)) last?.push(piece);
+    else stretches.push([piece]);
+    end = Math.max(end, piece.end);
+  }
+  const isAll = (stretch: readonly Piece[], op: Op): boolean =>
+    stretch.every(({ store }) => store.args[1].op === op);
+  return stretches.filter((stretch) => isAll(stretch, Op.CONSTANT) || isAll(stretch, Op.LOAD));
+}
+
+function lengthOf(stretch: readonly Piece[]): number {
+  return Math.max(...stretch.map(({ end }) => end)) - stretch[0].start;
+}
+
+/** Where the call goes: in the place of the last store, where every address is known. */
+function atLastStore(stretch: readonly Piece[], build: ValueFactory): ValueFactory {
+  return build.before(stretch.reduce((last, piece) => (piece.order > last.order ? piece : last)).store);
+}
+
+function replaceConstants(stretch: readonly Piece[], build: ValueFactory): boolean {
+  const { bigEndian, pointerSize } = build.fn;
+  const bytes = new Uint8Array(lengthOf(stretch));
+  for (const { store, start, end } of stretch.toSorted((a, b) => a.order - b.order)) {
+    for (let at = start; at < end; at++)
+      bytes[at - stretch[0].start] = Number(
+        (store.args[1].literal >> BigInt(8 * (bigEndian ? end - 1 - at : at - start))) & 0xffn,
+      );
+  }
+  const [destination] = stretch[0].store.args;
+  const length = build.constant(bytes.length, pointerSize);
+  if (bytes.length >= MIN_BYTES && bytes.every((byte) => byte === bytes[0])) {
+    atLastStore(stretch, build).intrinsic(FILL_MEMORY, [destination, build.constant(bytes[0], 1), length]);
+    return true;
+  }
+  const contents = String.fromCharCode(...bytes);
+  const text = contents.replace(/\0+$/, "");
+  const isTerminated = text.length < contents.length;
+  // A lone word that only happens to be printable is more likely a number, or a float.
+  const isWordLike =
+    text.length >= (isTerminated ? MIN_TEXT : 2 * MIN_TEXT + 1) && /[A-Za-z0-9]{3}/.test(text);
+  if (!isWordLike || !TEXT.test(contents) || stretch.every(({ start, end }) => end - start === 1))
+    return false;
+  const name = text.length + 1 === contents.length ? "strcpy" : isTerminated ? "strncpy" : "memcpy";
+  const operands = name === "strcpy" ? [destination] : [destination, length];
+  const call = intrinsic({
+    name: `__builtin_${name}`,
+    operands: ["pointer", "unsigned"],
+    result: "void",
+    isPure: false,
+    isBuiltin: true,
+    text,
+  });
+  atLastStore(stretch, build).intrinsic(call, operands);
+  return true;
+}
+
+/** Everything is loaded before anything is stored, which is what `memmove` does. */
+function replaceCopy(stretch: readonly Piece[], build: ValueFactory): boolean {
+  const [destination, first] = stretch[0].store.args;
+  const loads = new Set(stretch.map(({ store }) => store.args[1]));
+  const isInStep = ({ store, start }: Piece): boolean => {
+    const load = store.args[1];
+    return (
+      load.uses.length === 1 && distanceBetween(first.args[0], load.args[0]) === start - stretch[0].start
+    );
+  };
+  if (lengthOf(stretch) < MIN_BYTES || !stretch.every(isInStep)) return false;
+  const stores = new Set(stretch.map(({ store }) => store));
+  const { position } = atLastStore(stretch, build);
+  for (let value = position; loads.size > 0; value = value.previous) {
+    if (value === null || (hasEffect(value) && !stores.has(value))) return false;
+    loads.delete(value);
+  }
+  build.intrinsic(COPY_MEMORY, [
+    destination,
+    first.args[0],
+    build.constant(lengthOf(stretch), build.fn.pointerSize),
+  ]);
+  return true;
+}

@@ -1,0 +1,194 @@
+/** Proves which way a test would go at the end of a node, by going back along every path that leads there. */
+import { mayWrite } from "../analysis/calls/effects.js";
+import { distanceBetween } from "../analysis/pairing/halves.js";
+import {
+  complement,
+  everything,
+  type Intervals,
+  intersection,
+  isSubset,
+  preimage,
+  testedBy,
+  united,
+  whereTrue,
+} from "../analysis/simplify/intervals.js";
+import { relationOf } from "../analysis/simplify/relations.js";
+import { hasEffect } from "../analysis/ssa/dead-code.js";
+import type { Value } from "../ir/function.js";
+import { isLiteral, isPure, Op } from "../ir/ops.js";
+import type { Node } from "./graph.js";
+import { type Assignment, containsTerm, type Terms } from "./terms.js";
+
+/** That a boolean term is `holds`, or that any other lies in `set`. */
+export interface Claim {
+  readonly term: Value;
+  readonly holds: boolean;
+  readonly set?: Intervals;
+}
+
+/** What is to be proved at some place, and what the branches after that place say. */
+interface Goal {
+  readonly claim: Claim;
+  readonly facts: readonly Claim[];
+}
+
+const MAX_STEPS = 150;
+const MAX_FACTS = 6;
+
+/** Whether `claim` holds whenever control goes from `from` to `to`. */
+export function isForeseen(terms: Terms, claim: Claim, from: Node, to: Node): boolean {
+  if (containsTerm(claim.term, hasEffect)) return false;
+  return new Prover(terms).holdsOnEdge({ claim, facts: [] }, from, to);
+}
+
+class Prover {
+  private steps = 0;
+  private readonly visits = new Map<Node, Goal[]>();
+
+  constructor(private readonly terms: Terms) {}
+
+  holdsOnEdge(given: Goal, from: Node, to: Node): boolean {
+    let goal = this.beforeBranch(given, from, to);
+    for (let index = from.statements.length - 1; goal !== null; index--) {
+      const verdict = decide(goal);
+      if (verdict !== null) return verdict;
+      if (++this.steps > MAX_STEPS) return false;
+      if (index < 0) return this.holdsOnEntry(goal, from);
+      goal = this.beforeAssignment(goal, this.terms.assignmentOf(from.statements[index]));
+    }
+    return false;
+  }
+
+  /** A goal that is met again round a loop holds by induction. */
+  private holdsOnEntry(given: Goal, node: Node): boolean {
+    const { claim } = given;
+    const core = testedBy(claim.term) ?? claim.term;
+    const goal =
+      node.predecessors.length > 1
+        ? { claim, facts: given.facts.filter(({ term }) => sharesPart(term, core)) }
+        : given;
+    const earlier = this.visits.get(node) ?? [];
+    if (
+      earlier.some(
+        (other) => other.claim.term === claim.term && other.facts.every((fact) => goal.facts.includes(fact)),
+      )
+    )
+      return true;
+    this.visits.set(node, [...earlier, goal]);
+    return (
+      node.predecessors.length > 0 && node.predecessors.every((from) => this.holdsOnEdge(goal, from, node))
+    );
+  }
+
+  private beforeBranch(goal: Goal, from: Node, to: Node): Goal | null {
+    const fact = this.factOnEdge(from, to);
+    if (fact === null) return goal;
+    if (containsTerm(fact.term, hasEffect))
+      return this.beforeAssignment(goal, { target: null, source: fact.term });
+    return { claim: goal.claim, facts: [fact, ...goal.facts].slice(0, MAX_FACTS) };
+  }
+
+  private factOnEdge({ condition, cases, successors }: Node, to: Node): Claim | null {
+    if (cases !== null) {
+      const term = this.terms.of(cases.operand);
+      const elsewhere = cases.values.flatMap((values, index) => (successors[index] === to ? [] : values));
+      const listed = cases.values.flatMap((values, index) => (successors[index] === to ? values : []));
+      const setOf = (values: readonly bigint[]): Intervals => united(values.map((value) => [value, value]));
+      const isDefault = successors[cases.defaultIndex] === to;
+      return { term, holds: true, set: isDefault ? complement(setOf(elsewhere), term.size) : setOf(listed) };
+    }
+    if (condition?.kind !== "test") return null;
+    const term = this.terms.of(condition.value);
+    if (successors[0] === successors[1]) return { term, holds: true, set: everything(1) };
+    return { term, holds: (successors[0] === to) !== condition.isNegated };
+  }
+
+  /** Null if the claim is about something that the assignment changes in an unknown way. */
+  private beforeAssignment({ claim, facts }: Goal, assignment: Assignment): Goal | null {
+    const moved = (given: Claim): Claim | null => {
+      const term = this.termBefore(given.term, assignment);
+      return term === null ? null : term === given.term ? given : { ...given, term };
+    };
+    const earlier = moved(claim);
+    return earlier === null ? null : { claim: earlier, facts: facts.flatMap((fact) => moved(fact) ?? []) };
+  }
+
+  private termBefore(term: Value, { target, source }: Assignment): Value | null {
+    const isAssigned = target !== null && containsTerm(term, (part) => part === target);
+    if (!containsTerm(source, hasEffect))
+      return isAssigned ? this.terms.substituted(term, target, source) : term;
+    if (isAssigned) return null;
+    const isPlainStore = source.op === Op.STORE && !source.args.some((arg) => containsTerm(arg, mayWrite));
+    if (!isPlainStore) return containsTerm(source, mayWrite) && containsTerm(term, isRead) ? null : term;
+    const [address, stored] = source.args;
+    const touched: Value[] = [];
+    containsTerm(
+      term,
+      (part) => isRead(part) && mayOverlap(part, address, stored.size) && touched.push(part) < 0,
+    );
+    if (touched.length === 0) return term;
+    const isStored = touched.every(
+      ({ op, args, size }) => op === Op.LOAD && args[0] === address && size === stored.size,
+    );
+    return isStored && !containsTerm(source, ({ op }) => op === Op.CALL)
+      ? this.terms.substituted(term, touched[0], stored)
+      : null;
+  }
+}
+
+function isRead({ op }: Value): boolean {
+  return !isPure(op) && !isLiteral(op) && op !== Op.INPUT;
+}
+
+function mayOverlap(read: Value, address: Value, size: number): boolean {
+  if (read.op !== Op.LOAD) return true;
+  const distance = distanceBetween(address, read.args[0]);
+  if (distance !== null) return distance < size && distance > -read.size;
+  return !(
+    isLiteral(address.op) &&
+    isLiteral(read.args[0].op) &&
+    (address.op === Op.FRAME_ADDRESS || read.args[0].op === Op.FRAME_ADDRESS)
+  );
+}
+
+function sharesPart(term: Value, core: Value): boolean {
+  return containsTerm(term, (part) => !isLiteral(part.op) && containsTerm(core, (other) => other === part));
+}
+
+/** Null while the facts leave it open. */
+function decide({ claim: { term, holds }, facts }: Goal): boolean | null {
+  if (term.op === Op.CONSTANT) return (term.literal !== 0n) === holds;
+  if (term.op === Op.BOOL_NEGATE) return decide({ claim: { term: term.args[0], holds: !holds }, facts });
+  const tests = facts.filter(({ set }) => set === undefined);
+  const same = tests.find((fact) => fact.term === term);
+  if (same !== undefined) return same.holds === holds;
+  const core = testedBy(term);
+  if (core !== null) return decideByRange(core, { term, holds }, facts);
+  const wanted = tests.length === 0 ? null : relationOf(term);
+  if (wanted === null) return null;
+  let possible = wanted.everything;
+  for (const fact of tests) {
+    const known = relationOf(fact.term, term);
+    if (known !== null) possible &= fact.holds ? known.set : ~known.set;
+  }
+  if ((possible & (holds ? ~wanted.set : wanted.set)) === 0) return true;
+  return (possible & (holds ? wanted.set : ~wanted.set)) === 0 ? false : null;
+}
+
+function decideByRange(core: Value, claim: Claim, facts: readonly Claim[]): boolean | null {
+  const { size } = core;
+  const isCore = (value: Value): boolean => value === core;
+  const rangeOf = ({ term, holds, set }: Claim): Intervals | null => {
+    if (set !== undefined) return preimage(term, set, isCore);
+    const whenTrue = term === core ? complement([[0n, 0n]], size) : whereTrue(term, size, isCore);
+    return whenTrue === null || holds ? whenTrue : complement(whenTrue, size);
+  };
+  const known = facts.flatMap((fact) =>
+    containsTerm(fact.term, isCore) ? [rangeOf(fact) ?? everything(size)] : [],
+  );
+  const wanted = known.length === 0 ? null : rangeOf(claim);
+  if (wanted === null) return null;
+  const possible = known.reduce((a, b) => intersection(a, b, size));
+  if (isSubset(possible, wanted)) return true;
+  return intersection(possible, wanted, size).length === 0 ? false : null;
+}

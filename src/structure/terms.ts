@@ -1,0 +1,130 @@
+/**
+ * Statements and conditions as they will be printed: expressions over variables. Equal ones are one object.
+ * A term is a `Value` outside any function, so all that reasons about values serves for terms too.
+ */
+import { callSiteOf } from "../analysis/calls/signature.js";
+import {
+  isVariable,
+  type Statement,
+  type Variable,
+  type Variables,
+} from "../analysis/variables/variables.js";
+import { evaluate } from "../ir/evaluate.js";
+import { type Detail, IrFunction, type Value } from "../ir/function.js";
+import { isLiteral, isPure, Op } from "../ir/ops.js";
+
+/** `target` is the term of a variable, or null where the result is not kept. */
+export interface Assignment {
+  readonly target: Value | null;
+  readonly source: Value;
+}
+
+export class Terms {
+  private readonly scratch: IrFunction;
+  private readonly operations = new Map<string, Value>();
+  private readonly leaves = new Map<Variable, Value>();
+  private readonly definitions = new Map<Value, Value>();
+  private readonly assignments = new Map<Statement, Assignment>();
+  private readonly detailNumbers = new Map<unknown, number>();
+
+  constructor(
+    fn: IrFunction,
+    private readonly variables: Variables,
+  ) {
+    this.scratch = new IrFunction(fn.address, fn.pointerSize, fn.bigEndian);
+  }
+
+  of(value: Value): Value {
+    const variable = this.variables.variableOf(value);
+    return variable === null ? this.definitionOf(value) : this.leafOf(variable);
+  }
+
+  assignmentOf(statement: Statement): Assignment {
+    let assignment = this.assignments.get(statement);
+    if (assignment === undefined) {
+      const target = statement.variable === null ? null : this.leafOf(statement.variable);
+      assignment = { target, source: this.sourceOf(statement) };
+      this.assignments.set(statement, assignment);
+    }
+    return assignment;
+  }
+
+  areSame(a: Statement, b: Statement): boolean {
+    const [first, second] = [this.assignmentOf(a), this.assignmentOf(b)];
+    return first.target === second.target && first.source === second.source;
+  }
+
+  /** `term` with `replacement` for every `part`. */
+  substituted(term: Value, part: Value, replacement: Value): Value {
+    if (term === part) return replacement;
+    if (term.args.length === 0) return term;
+    const args = term.args.map((arg) => this.substituted(arg, part, replacement));
+    return args.every((arg, index) => arg === term.args[index]) ? term : this.operation(term, args);
+  }
+
+  private sourceOf(statement: Statement): Value {
+    if (statement.kind === "compute") return this.definitionOf(statement.value);
+    return isVariable(statement.source) ? this.leafOf(statement.source) : this.of(statement.source);
+  }
+
+  private leafOf(variable: Variable): Value {
+    let leaf = this.leaves.get(variable);
+    if (leaf === undefined) {
+      leaf = this.scratch.createValue(Op.INPUT, variable.values[0]?.size ?? variable.type.size, [], 0n);
+      this.leaves.set(variable, leaf);
+    }
+    return leaf;
+  }
+
+  private definitionOf(value: Value): Value {
+    if (isLiteral(value.op)) return this.scratch.literal(value.op, value.size, value.literal);
+    if (value.op === Op.COPY) return this.of(value.args[0]);
+    let term = this.definitions.get(value);
+    if (term === undefined) {
+      term = this.operation(
+        value,
+        value.args.map((arg) => this.of(arg)),
+      );
+      this.definitions.set(value, term);
+    }
+    return term;
+  }
+
+  private operation(model: Value, args: Value[]): Value {
+    const { op, size, offset, detail } = model;
+    const folds = isPure(op) && args.every((arg) => arg.op === Op.CONSTANT);
+    const number = folds
+      ? evaluate(
+          model,
+          args.map(({ literal }) => literal),
+        )
+      : null;
+    if (number !== null) return this.scratch.constant(number, size);
+    const key = `${op} ${size} ${offset} ${detail === null ? "" : this.numberOf(model, detail)} ${args.map(({ id }) => id)}`;
+    let term = this.operations.get(key);
+    if (term === undefined) {
+      term = this.scratch.createValue(op, size, args, 0n);
+      term.offset = offset;
+      term.detail = detail;
+      this.operations.set(key, term);
+    }
+    return term;
+  }
+
+  /** Calls are alike if one prototype says how all their arguments are passed. */
+  private numberOf(value: Value, detail: Detail): number {
+    const site = value.op === Op.CALL ? callSiteOf(value) : null;
+    const identity = site?.callee?.signature ? site.isFloatArgument.join() : detail;
+    const number = this.detailNumbers.get(identity) ?? this.detailNumbers.size;
+    this.detailNumbers.set(identity, number);
+    return number;
+  }
+}
+
+export function containsTerm(term: Value, matches: (part: Value) => boolean): boolean {
+  return matches(term) || term.args.some((arg) => containsTerm(arg, matches));
+}
+
+export function countCalls({ op, args }: Value): number {
+  return args.reduce((count, arg) => count + countCalls(arg), Number(op === Op.CALL));
+}
