@@ -58,7 +58,10 @@ export class LoadedProgram implements Program {
     this.languageId = target.languageId;
     this.compilerSpec = target.compilerSpec;
     this.entryAddress = entry;
-    this.warnings = deepFreeze(warnings.map((message) => ({ phase: "init", code: "loader", message })));
+    const ofDebugInfo = settings.options.useDebugInfo ? (image.contents.debugInfo?.().warnings ?? []) : [];
+    this.warnings = deepFreeze(
+      [...warnings, ...ofDebugInfo].map((message) => ({ phase: "init", code: "loader", message })),
+    );
     this.#state = createState(image, target, settings);
     this.#requireOpen = requireOpen;
   }

@@ -22,6 +22,7 @@ import { printFunction } from "./print-statements.js";
 import { StatementWriter } from "./statements.js";
 import type { Symbols } from "./symbols.js";
 import type { Printed } from "./tokens.js";
+import { typeNamesIn } from "./type-names.js";
 
 export interface FunctionSource {
   readonly analysis: Analysis;
@@ -103,7 +104,8 @@ function writeBody(
   polish(statements, writer);
   dropFinalReturn(statements);
   const declared = declareLocals(statements);
-  nameLocals(locals, declared, (name) => source.symbols.isTaken(name));
+  const typeNames = typeNamesIn(statements, declared);
+  nameLocals(locals, declared, (name) => typeNames.has(name) || source.symbols.isTaken(name));
   makeLabelsUnique(statements);
   return { type, statements, locals, declared };
 }

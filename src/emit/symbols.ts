@@ -52,7 +52,10 @@ export class Symbols {
       image.contents.format !== "elf"
     )
       return "";
-    const isRenamed = symbol.binding === "export" && this.facts.knowledge.user.names.has(address);
+    const owner = this.facts.names.addressNamed(symbol.name) ?? address;
+    const isNamesake = owner !== address && image.symbolAt(owner)?.name === symbol.name;
+    const isRenamed =
+      symbol.binding === "export" && (isNamesake || this.facts.knowledge.user.names.has(address));
     // The label goes to the assembler as it is.
     return !isRenamed && /^[A-Za-z_$][\w$.]*$/.test(symbol.name) ? ` __asm__("${symbol.name}")` : "";
   }

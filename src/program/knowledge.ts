@@ -3,6 +3,7 @@ import { isRuntimeHelper } from "../analysis/calls/helpers.js";
 import type { DeclaredVariable } from "../analysis/context.js";
 import type { DebugInfo } from "../loader/dwarf/model.js";
 import type { AddressRange, Image } from "../loader/image.js";
+import { toIdentifier } from "../support/identifiers.js";
 import type { Address } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
 import { DebugTypeConverter } from "../types/from-dwarf.js";
@@ -57,6 +58,7 @@ export class Knowledge {
   user: UserKnowledge;
   private readonly converter: DebugTypeConverter;
   private debugInfo: DebugInfo | null | undefined;
+  private symbolNames: ReadonlySet<string> | undefined;
 
   constructor(
     private readonly image: Image,
@@ -67,7 +69,7 @@ export class Knowledge {
   ) {
     this.library = new Library(types, target.languageId);
     this.user = annotate(types, this.library);
-    this.converter = new DebugTypeConverter(types);
+    this.converter = new DebugTypeConverter(types, (name) => this.isSymbol(name));
     if (!usesDebugInfo) this.debugInfo = null;
   }
 
@@ -125,6 +127,11 @@ export class Knowledge {
       isFromUser: false,
     }));
     return [...(this.user.functions.get(address)?.stackVariables ?? []), ...converted];
+  }
+
+  private isSymbol(name: string): boolean {
+    this.symbolNames ??= new Set(this.image.symbols.map((symbol) => toIdentifier(symbol.name)));
+    return this.symbolNames.has(name);
   }
 
   private debug(): DebugInfo | null {

@@ -7,6 +7,7 @@ import type {
   DebugRecordType,
   DebugType,
 } from "../loader/dwarf/model.js";
+import { freeName, toIdentifier } from "../support/identifiers.js";
 import {
   arrayOf,
   BOOL,
@@ -29,6 +30,8 @@ const MAX_INHERITED_MEMBERS = 4096;
 const MAX_ARRAY_BYTES = 2 ** 48;
 const VA_LIST_NAME = /^(__gnuc_|__builtin_|__darwin_)?va_list$/;
 
+const STANDARD_INTEGER_NAME = /^(u?int(_least|_fast)?(8|16|32|64|ptr|max)|size|ptrdiff|wchar)_t$/;
+
 const RANK_PATTERNS: readonly (readonly [RegExp, IntegerRank])[] = [
   [/\blong long\b/, "long long"],
   [/\blong\b/, "long"],
@@ -44,9 +47,14 @@ export class DebugTypeConverter {
   private readonly records = new Map<string, RecordType>();
   private readonly tags = new Map<string, RecordType>();
   private readonly aliases = new Map<string, CType>();
+  private readonly enumerators = new Map<string, bigint>();
   private readonly unfilled: (readonly [RecordType, DebugRecordType])[] = [];
 
-  constructor(private readonly types: TypeSystem) {}
+  /** In C, typedefs and enumerators share their names with functions and variables: those that `isSymbol`. */
+  constructor(
+    private readonly types: TypeSystem,
+    private readonly isSymbol: (name: string) => boolean = () => false,
+  ) {}
 
   convert(type: DebugType): CType {
     return this.whole(() => this.visit(type, 0));
@@ -137,7 +145,10 @@ export class DebugTypeConverter {
 
   /** Units may use one name for different types. The first keeps it. */
   private named(name: string, target: DebugType, depth: number): CType {
-    const alias = identifier(name);
+    const isStandard = STANDARD_INTEGER_NAME.test(name) && withoutNames(target).kind === "base";
+    const isTaken = (candidate: string): boolean =>
+      this.isSymbol(candidate) || this.enumerators.has(candidate);
+    const alias = isStandard ? name : freeName(identifier(name), isTaken);
     const isUntagged = (target.kind === "struct" || target.kind === "union") && target.name === "";
     if (isUntagged && !this.converted.has(target)) this.converted.set(target, this.record(target, alias));
     const type = this.visit(target, depth);
@@ -151,8 +162,20 @@ export class DebugTypeConverter {
     if (size !== this.types.int.size || members.length === 0) {
       return isIntegerSize(size) ? this.types.integer(size, isSigned) : this.opaque(size);
     }
-    const named = members.map((member) => ({ name: identifier(member.name) || "_", value: member.value }));
+    const named = members.map(({ name: declared, value }) => ({
+      name: this.enumerator(declared, value),
+      value,
+    }));
     return { kind: "enum", tag: identifier(name), size, isSigned, members: named };
+  }
+
+  /** Units may use one name for different numbers. */
+  private enumerator(declared: string, value: bigint): string {
+    const isTaken = (name: string): boolean =>
+      this.isSymbol(name) || this.aliases.has(name) || (this.enumerators.get(name) ?? value) !== value;
+    const name = freeName(identifier(declared) || "_", isTaken);
+    this.enumerators.set(name, value);
+    return name;
   }
 
   private functionType(type: DebugFunctionType, depth: number): FunctionType {
@@ -302,16 +325,7 @@ function isIntegerSize(size: number): boolean {
   return [1, 2, 4, 8, 16].includes(size);
 }
 
-const C_KEYWORDS = new Set(
-  (
-    "asm auto break case char const continue default do double else enum extern float for goto if inline int " +
-    "long register restrict return short signed sizeof static struct switch typedef typeof union unsigned " +
-    "void volatile while bool true false"
-  ).split(" "),
-);
-
-/** Names from other languages, or from a hostile file, may hold any character. */
+/** Names from other languages, or from a hostile file, may hold any character. An empty one stays empty. */
 function identifier(name: string): string {
-  const plain = name.replace(/\W+/g, "_").replace(/^(?=\d)/, "_");
-  return C_KEYWORDS.has(plain) ? `${plain}_` : plain;
+  return name === "" ? "" : toIdentifier(name.replace(/\W+/g, "_"));
 }

@@ -129,5 +129,10 @@ export function functionsCsv(
 
 function csv(rows: Rows): string {
   const quoted = (cell: string): string => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  return rows.map((row) => `${row.map(String).map(quoted).join(",")}\n`).join("");
+  return rows.map((row) => `${row.map(withoutFormula).map(quoted).join(",")}\n`).join("");
+}
+
+/** Names come from binaries, and a spreadsheet would run one that begins as a formula does. */
+function withoutFormula(cell: string | number): string {
+  return typeof cell === "string" && /^\s*[=+@-]/.test(cell) ? `'${cell}` : String(cell);
 }

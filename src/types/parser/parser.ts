@@ -6,7 +6,7 @@ import { keywordType, TYPE_KEYWORDS } from "./keyword-types.js";
 import type { Token } from "./lexer.js";
 import type { QualifiedType, Scope } from "./scope.js";
 import { readTaggedType } from "./tagged-types.js";
-import { TokenStream } from "./token-stream.js";
+import { MOST_NESTING, TokenStream } from "./token-stream.js";
 
 export interface Specifiers extends QualifiedType {
   readonly isTypedef: boolean;
@@ -333,6 +333,7 @@ export class Parser implements TypeReader {
 
   private derive(base: QualifiedType, derivation: Derivation, where: Token): QualifiedType {
     const { type, isConst, alignment } = base;
+    if (depthOf(type) >= MOST_NESTING) throw this.tokens.error("this is nested too deeply", where);
     if (derivation.kind === "pointer")
       return { type: this.pointerTo(type, isConst), isConst: derivation.isConst };
     if (derivation.kind === "array") {
@@ -350,4 +351,11 @@ export class Parser implements TypeReader {
       !isVariadic || parameters.length === 0 || this.scope.types.model.pointerSize === 8;
     return { type: convention !== undefined && keepsConvention ? { ...result, convention } : result };
   }
+}
+
+/** How many pointers, arrays and functions lead to the base type, through typedefs too. */
+function depthOf(type: CType): number {
+  if (type.kind === "pointer") return 1 + depthOf(type.target);
+  if (type.kind === "array") return 1 + depthOf(type.element);
+  return type.kind === "function" ? 1 + depthOf(type.result) : 0;
 }

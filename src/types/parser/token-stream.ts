@@ -2,7 +2,7 @@
 import type { InvalidArgumentError } from "../../support/errors.js";
 import { type Macros, syntaxError, type Token, tokenize } from "./lexer.js";
 
-const MOST_NESTING = 200;
+export const MOST_NESTING = 200;
 
 export class TokenStream {
   private readonly text: string;
