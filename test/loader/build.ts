@@ -27,6 +27,10 @@ export function program(name: string) {
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "defib-loader-"));
   afterAll(() => rmSync(folder, { recursive: true }));
+  return folderTools(folder);
+}
+
+export function folderTools(folder: string) {
   const path = (name: string) => join(folder, name);
   const read = (name: string) => readFileSync(path(name));
   return {

@@ -1,0 +1,29 @@
+/** The first inputs of `npm run fuzz`. */
+import { beforeAll, expect, it } from "vitest";
+import { LLD, LLVM, scratchFolder } from "../loader/build.js";
+import { CLANG, describeWith, GCC } from "../support/toolchain.js";
+import { PYPCODE, pypcodeLocation } from "../targets/sleigh/pypcode.js";
+import { buildSamples } from "./samples.js";
+import { type Setting, SHARES, type Subject } from "./subjects.js";
+import runTrial from "./trial.js";
+
+const INPUTS = 2000;
+
+describeWith([GCC, CLANG, LLD, LLVM, PYPCODE], "damaged input is read or refused", () => {
+  const folder = scratchFolder().path(".");
+  let setting: Setting;
+  beforeAll(() => {
+    buildSamples(folder);
+    setting = { folder, runtimeDataDir: pypcodeLocation() };
+  });
+
+  it.each(Object.keys(SHARES) as Subject[])("%s", (subject) => {
+    const outcomes = Array.from({ length: (INPUTS * SHARES[subject]) / 100 }, (_, index) => ({
+      index,
+      ...runTrial({ setting, subject, seed: 1, index }),
+    }));
+    expect(outcomes.filter(({ kind }) => kind === "fault")).toEqual([]);
+    // A sample that has gone bad would be refused every time, and test nothing.
+    expect(outcomes.map(({ kind }) => kind)).toContain("accepted");
+  });
+});
