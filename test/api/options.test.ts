@@ -137,5 +137,7 @@ it("no option is left without a test", () => {
 });
 
 it('docs/options.md is what "npm run docs:options" writes', () => {
-  expect(readFileSync("docs/options.md", "utf8")).toBe(optionsPage());
+  // Formatters of Markdown pad the cells of a table.
+  const unpadded = (page: string) => page.replace(/ +\|/g, " |").replace(/-{3,} \|/g, "--- |");
+  expect(unpadded(readFileSync("docs/options.md", "utf8"))).toBe(unpadded(optionsPage()));
 });
