@@ -1,4 +1,5 @@
 /** Declares each variable where it is first needed, in the innermost block that keeps its value. */
+
 import {
   assignmentIn,
   blocksOf,
@@ -10,6 +11,7 @@ import {
   mentions,
   operandsOf,
 } from "./c-tree.js";
+import { Jumps } from "./jumps.js";
 
 interface Scope {
   readonly block: CStatement[];
@@ -44,9 +46,11 @@ export function declareLocals(body: CStatement[]): Local[] {
     hasLabel: false,
   };
   collect(root, spans);
+  const jumps = new Jumps(root.hasLabel ? body : []);
   const inserted = new Map<Scope, Map<number, Declaration[]>>();
   for (const [local, span] of spans) {
-    if (local.isParameter || (local.frameOffset === null && declareAtAssignment(local, span))) continue;
+    if (local.isParameter || (local.frameOffset === null && declareAtAssignment(local, span, jumps)))
+      continue;
     while (
       span.scope.parent !== null &&
       (span.scope.isInLoop || span.scope.isCase || root.hasLabel || local.frameOffset !== null)
@@ -116,7 +120,7 @@ function lift(span: Span): void {
   span.scope = span.scope.parent ?? span.scope;
 }
 
-function declareAtAssignment(local: Local, { scope, first, last }: Span): boolean {
+function declareAtAssignment(local: Local, { scope, first, last }: Span, jumps: Jumps): boolean {
   const statement = scope.block[first];
   const isLoopStart = statement.kind === "loop" && statement.start?.kind === "expression";
   const assigning = isLoopStart ? statement.start : statement;
@@ -128,15 +132,11 @@ function declareAtAssignment(local: Local, { scope, first, last }: Span): boolea
   )
     return false;
   // A jump out of a block and back in would lose the value. One that only passes the declaration does not.
-  const mayBeEntered = scope.parent !== null && scope.block.slice(first, last + 1).some(holdsLabel);
-  if (mayBeEntered || (isLoopStart && (last > first || holdsLabel(statement)))) return false;
+  const mayBeEntered = scope.parent !== null && scope.hasLabel && jumps.enter(scope.block, first, last);
+  if (mayBeEntered || (isLoopStart && (last > first || jumps.enter(scope.block, first, first)))) return false;
   const origin = assigning?.kind === "expression" ? assigning.expression.origin : undefined;
   const declaration: Declaration = { kind: "declaration", local, initializer: assignment.value, origin };
   if (isLoopStart) statement.start = declaration;
   else scope.block[first] = declaration;
   return true;
-}
-
-function holdsLabel(statement: CStatement): boolean {
-  return statement.kind === "label" || blocksOf(statement).some((block) => block.some(holdsLabel));
 }

@@ -1,4 +1,5 @@
 /** Small rewrites of C statements into the forms that people write. */
+
 import {
   assignmentIn,
   binary,
@@ -11,6 +12,7 @@ import {
   operandsOf,
 } from "./c-tree.js";
 import type { ExpressionWriter } from "./expressions.js";
+import { extentOf, isInteger } from "./integers.js";
 
 const MAX_CHOICE_SIZE = 14;
 const MAX_START_DISTANCE = 6;
@@ -30,7 +32,9 @@ export function polish(block: CStatement[], writer: ExpressionWriter): void {
 export function dropFinalReturn(block: CStatement[]): void {
   const last = block.at(-1);
   if (last?.kind === "return" && last.value === null) block.pop();
-  else if (last?.kind === "if" && last.whenFalse.length > 0) blocksOf(last).forEach(dropFinalReturn);
+  const end = block.at(-1);
+  if (end?.kind === "if" && (end.whenFalse.length > 0 || end.whenTrue.length > 1))
+    blocksOf(end).forEach(dropFinalReturn);
 }
 
 function sizeOf(expression: Expression): number {
@@ -63,7 +67,11 @@ function asChoice(
     sizeOf(first.value) + sizeOf(second.value) > MAX_CHOICE_SIZE
   )
     return null;
-  const choice = writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
+  const [yes, no] = [first, second].map(({ value }) => (value.kind === "integer" ? value.value : null));
+  const isTruth = yes === 1n && no === 0n && isInteger(type) && extentOf(condition).width === 1;
+  const choice = isTruth
+    ? condition
+    : writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
   return {
     kind: "expression",
     expression: { ...binary("=", first.target, choice, type), origin: condition.origin },

@@ -104,6 +104,21 @@ export class StatementWriter {
       const flag = localExpression(this.writer.locals.of(condition.variable));
       return condition.isNegated ? conditions.not(flag) : flag;
     }
+    if (condition.kind === "choice") {
+      const [selector, whenTrue, whenFalse] = [
+        condition.selector,
+        condition.whenTrue,
+        condition.whenFalse,
+      ].map((part) => this.condition(part));
+      const { integers } = this.writer;
+      return {
+        kind: "choice",
+        condition: selector,
+        whenTrue,
+        whenFalse,
+        type: integers.common(whenTrue.type, whenFalse.type),
+      };
+    }
     if (condition.kind !== "after") {
       return conditions.truth(
         condition.kind === "and" ? "&&" : "||",

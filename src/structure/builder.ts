@@ -4,12 +4,15 @@ import type { Deadline } from "../support/deadline.js";
 import { compareBigInts } from "../support/integers.js";
 import { type CaseList, type Condition, type Node, negate } from "./graph.js";
 import { Placement } from "./placement.js";
-import { type Context, endsInJump, type SwitchCase, type Tree } from "./tree.js";
+import { type Context, endsInJump, type Jump, type SwitchCase, type Tree } from "./tree.js";
 
 export interface BuiltTree {
   readonly body: Tree[];
   /** Where each node was written. */
   readonly contexts: ReadonlyMap<Node, Context>;
+  /** The edges that fall, or break, to their target. */
+  readonly arrivals: readonly Jump[];
+  readonly placement: Placement;
 }
 
 /** The most code that is written inside a loop, on the way out, to spare another exit a goto. */
@@ -18,13 +21,22 @@ const MAX_INLINED_EXIT = 12;
 /** Where it `keepsCasesApart`, no case runs or jumps into another. */
 export function buildTree(nodes: readonly Node[], keepsCasesApart: boolean, deadline: Deadline): BuiltTree {
   const body: Tree[] = [];
-  const builder = new TreeBuilder(new Placement(nodes), keepsCasesApart, deadline);
+  const placement = new Placement(nodes);
+  const builder = new TreeBuilder(placement, keepsCasesApart, deadline);
   builder.writeFrom(nodes[0], { next: null, breakTo: null, continueTo: null }, body);
-  return { body, contexts: builder.contexts };
+  return { body, contexts: builder.contexts, arrivals: builder.arrivals, placement };
+}
+
+/** Before no more code than this, an early `return` spares no nesting worth the line. */
+const MAX_GUARDED_TAIL = 5;
+
+function isBareReturn({ exit, statements }: Node): boolean {
+  return exit?.op === Op.RETURN && exit.args.length === 0 && statements.length === 0;
 }
 
 class TreeBuilder {
   readonly contexts = new Map<Node, Context>();
+  readonly arrivals: Jump[] = [];
   /** Nodes with one way in that are written elsewhere all the same. */
   private readonly detached = new Set<Node>();
 
@@ -111,12 +123,14 @@ class TreeBuilder {
   }
 
   private isInlined(from: Node, target: Node): boolean {
+    if (target.host === from && this.placement.hostOf(target) === from) return true;
     return target.index > from.index && !this.placement.isMerge(target) && !this.detached.has(target);
   }
 
   /** Returns `target` if it is to be written here. */
   private jump(from: Node, target: Node, context: Context, out: Tree[]): Node | null {
     if (this.isInlined(from, target)) return target;
+    if (target === context.next || target === context.breakTo) this.arrivals.push({ from, target, context });
     if (target === context.next) return null;
     if (target === context.breakTo) out.push({ kind: "break" });
     else if (target === context.continueTo) out.push({ kind: "continue" });
@@ -143,6 +157,25 @@ class TreeBuilder {
     const [light, heavy] = isFirstLighter ? [a, b] : [b, a];
     const towardsLight = isFirstLighter ? condition : negate(condition);
     const lightArm = this.writeArm(node, light, context);
+    if (
+      isBareReturn(light) &&
+      context.next === null &&
+      context.breakTo === null &&
+      context.continueTo === null &&
+      weightOf(heavy) <= MAX_GUARDED_TAIL &&
+      weightOf(heavy) >= 1
+    ) {
+      out.push(
+        {
+          kind: "if",
+          condition: negate(towardsLight),
+          whenTrue: this.writeArm(node, heavy, context),
+          whenFalse: [],
+        },
+        ...lightArm,
+      );
+      return null;
+    }
     if (endsInJump(lightArm)) {
       out.push({ kind: "if", condition: towardsLight, whenTrue: lightArm, whenFalse: [] });
       return this.jump(node, heavy, context, out);

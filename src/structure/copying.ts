@@ -18,6 +18,12 @@ const BRANCH_COST = 2;
 
 function costOfCondition(condition: Condition): number {
   if (condition.kind === "after") return condition.statements.length + costOfCondition(condition.condition);
+  if (condition.kind === "choice")
+    return (
+      costOfCondition(condition.selector) +
+      costOfCondition(condition.whenTrue) +
+      costOfCondition(condition.whenFalse)
+    );
   if ("left" in condition)
     return BRANCH_COST + costOfCondition(condition.left) + costOfCondition(condition.right);
   return BRANCH_COST;

@@ -9,12 +9,20 @@ export type Condition =
   | { readonly kind: "test"; readonly value: Value; readonly isNegated: boolean }
   | { readonly kind: "flag"; readonly variable: Variable; readonly isNegated: boolean }
   | { readonly kind: "and" | "or"; readonly left: Condition; readonly right: Condition }
+  | {
+      readonly kind: "choice";
+      readonly selector: Condition;
+      readonly whenTrue: Condition;
+      readonly whenFalse: Condition;
+    }
   /** Runs statements first, as C's comma operator does. */
   | { readonly kind: "after"; readonly statements: readonly Statement[]; readonly condition: Condition };
 
 export function negate(condition: Condition): Condition {
   if ("isNegated" in condition) return { ...condition, isNegated: !condition.isNegated };
   if (condition.kind === "after") return { ...condition, condition: negate(condition.condition) };
+  if (condition.kind === "choice")
+    return { ...condition, whenTrue: negate(condition.whenTrue), whenFalse: negate(condition.whenFalse) };
   return {
     kind: condition.kind === "and" ? "or" : "and",
     left: negate(condition.left),
@@ -40,6 +48,8 @@ export class Node {
   exit: Value | null = null;
   /** How many calls its statements and its condition make. */
   calls = 0;
+  /** For a merge that is written on one of its ways in, and jumped to on the others: where that way comes from. */
+  host: Node | null = null;
 
   constructor(
     readonly address: Address,

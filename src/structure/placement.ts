@@ -48,6 +48,14 @@ export class Placement {
     return node.predecessors.filter((from) => !this.dominates(node, from)).length > 1;
   }
 
+  /** Null too where the graph has changed since the host was chosen. */
+  hostOf(node: Node): Node | null {
+    const { host } = node;
+    const isValid =
+      host !== null && host.index < node.index && node.predecessors.includes(host) && this.isMerge(node);
+    return isValid ? host : null;
+  }
+
   /** The nodes that `node` dominates. */
   region(node: Node): Node[] {
     const start = this.dominators.preorder[node.index];
@@ -65,6 +73,7 @@ export class Placement {
     let left = -1;
     for (let loop = headerOf[parent]; loop >= 0 && !this.loops.contains(loop, node.index); loop = outer[loop])
       left = loop;
+    if (this.hostOf(node) !== null) return;
     if (this.isMerge(node)) (left < 0 ? this.merges[parent] : this.loopMerges[left]).push(node);
     else if (left >= 0) this.loopExits[headerOf[parent]].push(node);
   }

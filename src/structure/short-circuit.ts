@@ -9,7 +9,7 @@ export function mergeShortCircuits(nodes: readonly Node[]): Node[] {
   // Plain chains go first, so that a comma is only used where nothing else is left.
   for (const allowsCommas of [false, true]) {
     for (const node of nodes.toReversed()) {
-      while (absorbNextTest(node, allowsCommas));
+      while (absorbNextTest(node, allowsCommas) || (allowsCommas && absorbBothTests(node)));
     }
   }
   return ordered(nodes[0]);
@@ -44,6 +44,35 @@ function absorbNextTest(first: Node, allowsCommas: boolean): boolean {
     return true;
   }
   return false;
+}
+
+/** Two tests with the same two ways on, of which a third picks one, are `c ? a : b`. */
+function absorbBothTests(first: Node): boolean {
+  const [a, b] = first.successors;
+  if (first.condition === null || a === b || a.condition === null || b.condition === null) return false;
+  const isOwnTest = (node: Node): boolean =>
+    node !== first && node.predecessors.length === 1 && node.statements.length === 0;
+  const [taken, skipped] = a.successors;
+  if (
+    !isOwnTest(a) ||
+    !isOwnTest(b) ||
+    taken === skipped ||
+    !b.successors.includes(taken) ||
+    !b.successors.includes(skipped)
+  )
+    return false;
+  const isFreeJump = (node: Node): boolean =>
+    node.index <= first.index || (node.successors.length === 0 && node.statements.length === 0);
+  if (a.successors.some(isFreeJump)) return false;
+  const whenFalse = b.successors[0] === taken ? b.condition : negate(b.condition);
+  first.condition = { kind: "choice", selector: first.condition, whenTrue: a.condition, whenFalse };
+  first.successors = [taken, skipped];
+  for (const next of first.successors)
+    next.predecessors = [...next.predecessors.filter((node) => node !== a && node !== b), first];
+  first.calls += a.calls + b.calls;
+  a.condition = null;
+  b.condition = null;
+  return true;
 }
 
 /** Nested `if`s do as well, unless both tests lead to an `else` that the other way skips. */

@@ -7,6 +7,7 @@ import { buildTree } from "./builder.js";
 import { type CopyLimits, copyCode } from "./copying.js";
 import { Flags, makeReducible, removeGotos } from "./flags.js";
 import { buildGraph, type Node, ordered } from "./graph.js";
+import { chooseHosts } from "./hosting.js";
 import { shapeLoops } from "./loops.js";
 import { mergePredicatedRuns } from "./predication.js";
 import { mergeShortCircuits } from "./short-circuit.js";
@@ -76,19 +77,16 @@ class Structurer {
   withCopies(limits: CopyLimits | null): Tree[] {
     const maxNodes = this.nodes.length * MAX_GROWTH + 64;
     let best: { body: Tree[]; count: number } | null = null;
-    for (let round = 0; ; round++) {
+    for (let round = 0, copyRounds = 0; ; round++) {
       const tree = buildTree(this.nodes, false, this.deadline);
       const gotos = gotosIn(this.shaped(tree.body));
       if (round === 0) this.firstCount = gotos.length;
       if (best === null || gotos.length < best.count) best = { body: tree.body, count: gotos.length };
-      if (
-        limits === null ||
-        round === MAX_ROUNDS ||
-        this.nodes.length > maxNodes ||
-        !copyCode(tree, gotos, limits)
-      )
+      if (limits === null || gotos.length === 0) return best.body;
+      const mayCopy = copyRounds++ < MAX_ROUNDS && this.nodes.length <= maxNodes;
+      if (mayCopy && copyCode(tree, gotos, limits)) this.nodes = mergeShortCircuits(ordered(this.nodes[0]));
+      else if (limits !== SAILR_LIMITS || round >= 2 * MAX_ROUNDS || !chooseHosts(tree, gotos))
         return best.body;
-      this.nodes = mergeShortCircuits(ordered(this.nodes[0]));
     }
   }
 

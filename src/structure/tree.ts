@@ -39,11 +39,14 @@ export interface Context {
   readonly continueTo: Node | null;
 }
 
-export interface Goto {
-  readonly kind: "goto";
+export interface Jump {
   readonly from: Node;
   readonly target: Node;
   readonly context: Context;
+}
+
+export interface Goto extends Jump {
+  readonly kind: "goto";
 }
 
 export type Tree =

@@ -126,6 +126,8 @@ class Unthreader {
       test.successors[0] === test.successors[1]
     )
       return false;
+    const ownTest = this.testOf(from);
+    if (ownTest !== null && (ownTest === term || areOpposite(ownTest, term))) return false;
     const own = from.successors.length === 1 ? from.statements : [];
     const between = next === merge ? [] : next.statements;
     if (this.commonEnding(own, between) < between.length) return false;

@@ -43,7 +43,10 @@ export function sinkSteps({ fn }: Analysis): boolean {
 
 function isStep(value: Value): boolean {
   const isSum = value.op === Op.INT_ADD || value.op === Op.INT_SUB;
-  return isSum && value.uses.some((user) => user.op === Op.MULTIEQUAL && value.args.includes(user));
+  const isFromPhi = isSum && value.args[0].op === Op.MULTIEQUAL && value.args[1].op === Op.CONSTANT;
+  return (
+    isSum && value.uses.some((user) => user.op === Op.MULTIEQUAL && (isFromPhi || value.args.includes(user)))
+  );
 }
 
 /** Just after the last use of the old value that comes before any use of the new one. */
