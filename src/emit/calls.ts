@@ -144,7 +144,7 @@ export class Calls {
     const form = this.types.traits.vaList ?? "pointer";
     if (form === "pointer") return writer.assigned(arg, this.types.voidPointer);
     const list = writer.places.object(arg, type);
-    return form === "sysv64" && list.kind === "unary" ? cast(list.operand, this.types.voidPointer) : list;
+    return form !== "aapcs64" && list.kind === "unary" ? cast(list.operand, this.types.voidPointer) : list;
   }
 
   /** C converts an unnamed argument to nothing but its promoted type, which must therefore be of the right size. */

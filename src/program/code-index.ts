@@ -7,7 +7,7 @@ import { nextAddress } from "../analysis/flow/explore.js";
 import type { Image, Segment } from "../loader/image.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";
-import type { Instruction, Lifter, Target } from "../targets/target.js";
+import { codeAddress, type Instruction, type Lifter, type Target } from "../targets/target.js";
 
 const MAX_SWEPT_BYTES = 4 << 20;
 const COLD_PART = /\.cold(\.\d+)?$/;
@@ -24,6 +24,8 @@ export class CodeIndex {
   private readonly certain = new Set<Address>();
   private readonly likely = new Set<Address>();
   private readonly coldParts = new Set<Address>();
+  /** The constants among the code that the sweep has seen read, by their start. */
+  private readonly literalEnds = new Map<Address, Address>();
   private sortedStarts: readonly Address[] | null = null;
 
   constructor(
@@ -126,12 +128,18 @@ export class CodeIndex {
     let furthest = start;
     let hasEnded = this.startsFunction(start) === "no" && coveredEnd === start;
     for (let address = start; address < end; ) {
+      const literalEnd = this.literalEnds.get(address);
+      if (literalEnd !== undefined) {
+        address = literalEnd;
+        continue;
+      }
       const instruction = this.lifter.decode(address);
       if (instruction === null) {
         address += BigInt(this.target.instructionAlignment);
         continue;
       }
       const { flow, target, isPadding } = instruction;
+      for (const literal of instruction.literals ?? []) this.literalEnds.set(literal.start, literal.end);
       if (hasEnded && !isPadding && address >= coveredEnd) this.possibleStarts.push(address);
       if (target !== null) this.noteTransfer(instruction, target, start, end);
       if (flow === "branch" && target !== null && target > furthest && target < end) furthest = target;
@@ -165,14 +173,18 @@ export class CodeIndex {
   private readDataPointers(): void {
     const { image } = this;
     const { pointerSlots = [], pointerSize, isPositionIndependent } = image.contents;
-    for (const slot of pointerSlots) this.referenced.add(image.read(slot, pointerSize) ?? 0n);
+    for (const slot of pointerSlots) this.notePointer(image.read(slot, pointerSize) ?? 0n);
     if (isPositionIndependent) return;
     for (const { role, start, bytes } of image.segments) {
       if (role !== "data" && role !== "constant") continue;
       for (let offset = 0; offset + pointerSize <= bytes.length; offset += pointerSize) {
         const word = image.read(start + BigInt(offset), pointerSize) ?? 0n;
-        if (word !== 0n && this.isCode(word)) this.referenced.add(word);
+        if (word !== 0n && this.isCode(word)) this.notePointer(word);
       }
     }
+  }
+
+  private notePointer(pointer: bigint): void {
+    this.referenced.add(this.isCode(pointer) ? codeAddress(this.target, pointer) : pointer);
   }
 }

@@ -10,7 +10,7 @@ import type {
 import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
 import type { Address } from "../support/integers.js";
 import type { CallingConvention } from "../targets/convention.js";
-import type { Instruction, Lifter, Target } from "../targets/target.js";
+import { type Instruction, type Lifter, type Target, withoutTag } from "../targets/target.js";
 import type { RecordBody } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { CodeIndex } from "./code-index.js";
@@ -48,6 +48,7 @@ export class Facts implements ProgramFacts {
     // Where functions are entered through a register, direct calls are computed too.
     this.computesCalls =
       target.entryAddressRegister !== undefined ||
+      target.callsThroughRegisters === true ||
       image.symbols.some(({ name }) => name === DESCRIPTOR_FUNCTION);
     this.index = new CodeIndex(image, target, this.lifter);
     this.main =
@@ -83,8 +84,9 @@ export class Facts implements ProgramFacts {
     return this.returns.mayReturn(address);
   }
 
-  /** Where a call to `address` ends up, past an import stub. */
-  resolve(address: Address): Address {
+  /** Where a call to `pointer` ends up, past an import stub. */
+  resolve(pointer: Address): Address {
+    const address = withoutTag(this.target, pointer);
     let destination = this.destinations.get(address);
     if (destination === undefined) {
       const symbol = this.image.symbolAt(address);

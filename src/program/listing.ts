@@ -1,6 +1,8 @@
 /** Lists the functions of a program, including those that nothing is known to call. */
 import { type FunctionFlow, nextAddress } from "../analysis/flow/explore.js";
+import { required } from "../support/errors.js";
 import { type Address, compareBigInts } from "../support/integers.js";
+import type { Lifter } from "../targets/target.js";
 import type { Facts } from "./facts.js";
 
 export function listFunctions(facts: Facts, flowOf: (address: Address) => FunctionFlow | null): Address[] {
@@ -47,5 +49,16 @@ function isPlausible({ lifter }: Facts, flow: FunctionFlow, covered: ReadonlySet
     if (covered.has(instruction.address)) return false;
     if (instruction.flow === "next" && lifter.decode(nextAddress(instruction)) === null) return false;
   }
-  return flow.instructions.size > 0;
+  return flow.instructions.size > 0 && !isFiller(lifter, flow);
+}
+
+/** Assemblers fill the space between functions with traps, or with padding and a jump over it. */
+function isFiller(lifter: Lifter, { instructions, entry }: FunctionFlow): boolean {
+  const first = required(instructions.get(entry), "first instruction");
+  if (first.flow === "stop") return true;
+  if (first.flow !== "jump" || first.target === null) return false;
+  let address = nextAddress(first);
+  for (let next = lifter.decode(address); next?.isPadding; next = lifter.decode(address))
+    address = nextAddress(next);
+  return address === first.target && address > nextAddress(first);
 }

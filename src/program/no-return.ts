@@ -61,8 +61,9 @@ export class ReturnFinder {
       search.visited.add(address);
       const instruction = this.program.lifter.decode(address);
       if (instruction === null) break;
-      const { flow, target } = instruction;
+      const { target } = instruction;
       const next = nextAddress(instruction);
+      const flow = instruction.isConditional && instruction.flow === "call" ? "next" : instruction.flow;
       if (flow === "call") {
         if (endsFunction(this.program, address, next)) return;
         if (target !== null && !this.passes(target, { search, address: next })) return;

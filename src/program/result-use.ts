@@ -30,6 +30,11 @@ class WatchedLine extends StraightLine {
     if (value.op === Op.INPUT && !this.written[register.index]) this.asked.set(register, value);
     return value;
   }
+
+  override getLazily(register: Register): () => Value {
+    const value = this.get(register);
+    return () => value;
+  }
 }
 
 interface Findings {

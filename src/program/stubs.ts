@@ -2,6 +2,7 @@
 import type { ProgramFacts } from "../analysis/context.js";
 import { nextAddress } from "../analysis/flow/explore.js";
 import type { Address } from "../support/integers.js";
+import { codeAddress, type Target } from "../targets/target.js";
 import { literalOf, StraightLine } from "./straight-line.js";
 
 type Machine = Pick<ProgramFacts, "image" | "target" | "lifter" | "defaultConvention">;
@@ -25,8 +26,12 @@ export function stubDestination(
   const { integerArguments, floatArguments } = defaultConvention;
   const setsArguments = [...integerArguments, ...floatArguments].some(({ index }) => line.written[index]);
   return line.readsLinkage && !setsArguments && line.storedValues.length === 0
-    ? literalOf(line.destination)
+    ? codeAt(target, literalOf(line.destination))
     : null;
+}
+
+function codeAt(target: Target, pointer: bigint | null): Address | null {
+  return pointer === null ? null : codeAddress(target, pointer);
 }
 
 function straightRun(lifter: Machine["lifter"], start: Address, limit: number) {
@@ -49,8 +54,8 @@ export function findMain({ image, target, lifter, defaultConvention }: Machine):
     line.step(instruction);
     if (instruction.flow === "call" || instruction.flow === "jump") {
       const [register] = defaultConvention.integerArguments;
-      const argument =
-        register === undefined ? literalOf(line.storedValues.at(-1)) : line.literalIn(register);
+      const pointer = register === undefined ? literalOf(line.storedValues.at(-1)) : line.literalIn(register);
+      const argument = codeAt(target, pointer);
       if (argument !== null && image.segmentAt(argument)?.role === "code")
         return throughJump(lifter, argument);
     }

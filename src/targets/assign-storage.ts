@@ -189,7 +189,7 @@ class Allocator {
 
   /** Registers hold the words of a value in the order in which memory does. */
   private spread(registers: readonly Register[], size: number): Storage {
-    const ordered = this.bigEndian ? registers.toReversed() : registers;
+    const ordered = this.bigEndian || this.convention.putsHighWordFirst ? registers.toReversed() : registers;
     return ordered.map((register, index) =>
       inRegister(register, Math.min(register.size, size - index * register.size)),
     );

@@ -25,6 +25,7 @@ export function createTarget(language: Language, name: TargetName): Target {
 export function chooseCompilerSpec({ languageId, compilerSpecs }: Language, name: TargetName): string {
   const wanted = name.compilerSpec ?? name.detectedSpec ?? "default";
   if (compilerSpecs.includes(wanted)) return wanted;
+  if (wanted === "darwin" && compilerSpecs.includes("macosx")) return "macosx";
   const isGeneric = name.compilerSpec === undefined && wanted === GENERIC_SPEC;
   if (wanted === "default" || isGeneric) return compilerSpecs[0];
   const problem = `${languageId} has no compiler spec ${JSON.stringify(wanted)}`;

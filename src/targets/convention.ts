@@ -42,6 +42,8 @@ export interface CallingConvention {
   readonly variadicArguments: "asNamed" | "integerRegisters" | "stack";
   /** Whether a value of two words starts in an even register and a slot aligned to its size. */
   readonly alignsPairs: "always" | "variadic" | "never";
+  /** A value of several registers has its highest word in the first, though memory has it last, as on AVR. */
+  readonly putsHighWordFirst?: boolean;
   /** How a 32-bit integer fills a 64-bit register when passed or returned, whatever its C type. */
   readonly signExtendsWords?: boolean;
   /** A callee relies on its caller to extend a `char` or `short`, as the type in its own prototype asks. */
@@ -52,6 +54,6 @@ export interface CallingConvention {
   readonly resultAddressRegister?: Register;
   /** The callee pops the address for a struct that it returns, though no other argument. */
   readonly popsResultAddress?: boolean;
-  /** The form of `va_list`: a plain pointer, or the struct of the System V x86-64 or the AArch64 ABI. */
-  readonly vaList: "pointer" | "sysv64" | "aapcs64";
+  /** The form of `va_list`: a plain pointer, or the struct of x86-64, of 32-bit PowerPC or of AArch64. */
+  readonly vaList: "pointer" | "sysv64" | "sysv32" | "aapcs64";
 }

@@ -89,5 +89,21 @@ export interface Target {
   readonly stubBaseRegister?: Register;
   /** Where a pointer to code leads, if not to its own value: Thumb sets bit 0, and AVR counts words. */
   readonly codeAddress?: (pointer: bigint) => Address;
+  /** Where the image has the data that pointers count from zero, on a processor that keeps data apart from code. */
+  readonly dataBase?: Address;
+  /** Whether compilers may put the address of a known function in a register, to call it. */
+  readonly callsThroughRegisters?: boolean;
+  /** Whether the instruction that gives back the frame also computes results, as with SPARC's register windows. */
+  readonly hasRegisterWindows?: boolean;
   createLifter(image: Image): Lifter;
+}
+
+/** Where a jump or a call through `pointer` leads. */
+export function codeAddress(target: Target, pointer: bigint): Address {
+  return target.codeAddress?.(pointer) ?? pointer;
+}
+
+/** An address in the code, without the bit that a pointer to Thumb code adds to it. */
+export function withoutTag(target: Target, address: Address): Address {
+  return codeAddress(target, address) === address - 1n ? address - 1n : address;
 }

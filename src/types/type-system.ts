@@ -59,7 +59,7 @@ export class TypeSystem {
     this.word = this.integer(model.pointerSize, true);
     this.voidPointer = this.pointerTo(VOID);
     this.charPointer = this.pointerTo(this.char);
-    const vaListSizes = { pointer: model.pointerSize, sysv64: 24, aapcs64: 32 };
+    const vaListSizes = { pointer: model.pointerSize, sysv64: 24, sysv32: 12, aapcs64: 32 };
     this.vaList = { kind: "vaList", size: vaListSizes[traits.vaList ?? likelyVaList(model)] };
     this.longDouble = floatType("long double", model.longDoubleSize, model.longDoubleValueSize);
   }

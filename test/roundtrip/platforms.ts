@@ -5,6 +5,8 @@ export interface Platform {
   readonly name: string;
   readonly triple: string;
   readonly gcc: string;
+  /** What decompiled C is built with, besides the usual flags. */
+  readonly flags?: readonly string[];
   /** The words before the program that is run. */
   readonly runner: readonly string[];
   readonly tools: readonly Tool[];

@@ -80,6 +80,7 @@ export class Workshop {
     await this.run([
       this.platform.gcc,
       ...REBUILD_FLAGS,
+      ...(this.platform.flags ?? []),
       "output.c",
       ...others,
       "-o",

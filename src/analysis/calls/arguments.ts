@@ -13,8 +13,8 @@ import { hasEffect, markLive } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
 import { formatArguments } from "./format.js";
 import { argumentValue, splitOffset, storesBefore } from "./outgoing.js";
-import { type CallSite, callSiteOf, shapeOf, signatureOf } from "./signature.js";
-import { overlaps, readStorage } from "./storage.js";
+import { type CallSite, callSiteOf, pairsFloats, shapeOf, signatureOf } from "./signature.js";
+import { overlaps, readStorage, storageSize } from "./storage.js";
 
 const MAX_ARGUMENTS = 64;
 const X87_SIZE = 10;
@@ -144,7 +144,8 @@ class OpenCall {
       );
     const floatsFirst = this.site.convention.allocation !== "independent";
     while (this.shapes.length < limit) {
-      const asFloat = this.nextStorage(double);
+      const isSingle = pairsFloats(this.site.convention) && !isSetUp(this.nextStorage(double));
+      const asFloat = this.nextStorage(isSingle ? { kind: "float", size: 4 } : double);
       const asWord = this.nextStorage(word);
       const takesFloat =
         traits?.optionalArguments === undefined && this.isFloatSetUp(asFloat) && isSetUp(asFloat);
@@ -243,7 +244,9 @@ class OpenCall {
   }
 
   /** Four bytes where the register was last written as a `float`; a variadic callee only takes `double`. */
-  private floatSize([location]: Storage): number {
+  private floatSize(storage: Storage): number {
+    if (pairsFloats(this.site.convention)) return storageSize(storage);
+    const [location] = storage;
     const value = location.kind === "register" ? this.registers.get(location.register) : undefined;
     const isSingle = (source: Value): boolean =>
       source.op === Op.INT_ZEXT || (source.op === Op.PIECE && source.args[1].op === Op.SUBPIECE);

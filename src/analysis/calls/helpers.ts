@@ -143,7 +143,7 @@ function threadVariable(
   [pair]: readonly Value[],
   build: ValueFactory,
 ): Value | null {
-  if (!name.endsWith("_tls_get_addr") || pair?.op !== Op.ADDRESS) return null;
+  if (!/_tls_get_addr(_opt)?$/.test(name) || pair?.op !== Op.ADDRESS) return null;
   const offset = program.image.read(pair.literal + BigInt(fn.pointerSize), fn.pointerSize);
   return offset === null ? null : build.address((program.image.contents.threadBlockBase ?? 0n) + offset);
 }

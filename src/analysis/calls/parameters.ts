@@ -13,7 +13,7 @@ import type { Analysis } from "../context.js";
 import { scratchRegisters } from "../flow/call-builder.js";
 import { inputRegister } from "../frame/prologue.js";
 import { isPlainSize } from "../simplify/rule.js";
-import { callSiteOf, isFloatRegister, type MachineParameter, shapeOf } from "./signature.js";
+import { callSiteOf, isFloatRegister, type MachineParameter, pairsFloats, shapeOf } from "./signature.js";
 import { overlaps, splitOver } from "./storage.js";
 
 const MAX_PARAMETERS = 255;
@@ -266,7 +266,7 @@ class ParameterList {
   private nextShape(): ValueShape | null {
     const { convention, machine, lifted } = this.analysis;
     const [nextWord] = this.place(this.word);
-    const [nextFloat] = this.place({ kind: "float", size: 8 });
+    const [nextFloat] = this.place({ kind: "float", size: pairsFloats(convention) ? 4 : 8 });
     const isPending = (next: Location, list: readonly Register[], named: number): boolean => {
       const position = next.kind === "register" ? list.indexOf(next.register) : -1;
       return (
@@ -342,10 +342,21 @@ class ParameterList {
   }
 
   private floatShape(location: Location): ValueShape {
+    if (pairsFloats(this.analysis.convention))
+      return { kind: "float", size: this.startsDouble(location) ? 8 : 4 };
     const upper =
       location.kind === "register" ? this.analysis.convention.upperHalves?.get(location.register) : undefined;
     if (this.uncovered.some((input) => inputRegister(input) === upper)) return { kind: "float", size: 16 };
     return { kind: "float", size: Math.max(this.inputsAt(location)[0]?.size ?? 8, 4) };
+  }
+
+  /** Whether a float register and the next are joined into one value, or are both unused. */
+  private startsDouble(location: Location): boolean {
+    const storage = this.place({ kind: "float", size: 8 });
+    const [low, high] = storage.map((part) => this.inputsAt(part).at(0));
+    if (!overlaps(storage[0], location)) return false;
+    if (low === undefined) return high === undefined;
+    return low.uses.some(({ op, args }) => op === Op.PIECE && args[0] === low && args[1] === high);
   }
 
   private stackShape(input: Value): ValueShape {

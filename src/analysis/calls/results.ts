@@ -14,7 +14,7 @@ import { inputRegister } from "../frame/prologue.js";
 import { takesCarry } from "../pairing/sums.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
-import { callSiteOf, isFloatRegister, resultRegisters } from "./signature.js";
+import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "./signature.js";
 import { storageSize } from "./storage.js";
 
 /** What one register holds when the function returns. */
@@ -65,7 +65,7 @@ export function isAggregateResult(
 ): boolean {
   if (locations.length < 2) return false;
   const [first, second] = locations.map(({ register }) => register);
-  if (convention.upperHalves?.get(first) === second) return false;
+  if (convention.upperHalves?.get(first) === second || pairsFloats(convention)) return false;
   return fn.pointerSize >= 8 || locations.some(({ register }) => isFloatRegister(convention, register));
 }
 
@@ -75,9 +75,11 @@ export function inOrderOfSignificance<T extends Location>(
   locations: readonly T[],
 ): readonly T[] {
   const registers = locations.flatMap((location: Location) => (location.kind === "register" ? location : []));
-  const isIntegerPair =
-    registers.length === 2 && !isFloatRegister(analysis.convention, registers[0].register);
-  return analysis.fn.bigEndian && isIntegerPair && !isAggregateResult(analysis, registers)
+  const { convention, fn } = analysis;
+  const isInteger = registers.length >= 2 && !isFloatRegister(convention, registers[0].register);
+  return (fn.bigEndian || convention.putsHighWordFirst) &&
+    isInteger &&
+    !isAggregateResult(analysis, registers)
     ? locations.toReversed()
     : locations;
 }
@@ -183,11 +185,24 @@ class ResultChooser {
   private leadingRun(list: readonly Candidate[]): Candidate[] {
     const isPart = (candidate: Candidate): boolean =>
       this.isRead(candidate) || (this.mayBeRead(candidate) && this.isFurtherPart(candidate, list[0]));
-    return list.slice(0, Math.max(list.findLastIndex(isPart), 0) + 1);
+    const count = Math.max(list.findLastIndex(isPart), 0) + 1;
+    // No number has three words.
+    return list.slice(0, count === 3 && this.analysis.fn.pointerSize < 4 ? 4 : count);
   }
 
   private isFurtherPart(candidate: Candidate, first: Candidate): boolean {
     if (!candidate.isAlwaysSet) return false;
+    // These further registers are also the first that code computes in.
+    const { fn, convention } = this.analysis;
+    if (fn.pointerSize < 4 || (pairsFloats(convention) && isFloatRegister(convention, first.register))) {
+      const isOfSameNumber = ({ op, args, offset }: Value): boolean =>
+        op === Op.SUBPIECE &&
+        first.sources.some((part) => part.args[0] === args[0] && part.offset !== offset);
+      return (
+        (candidate.isAlwaysUnread && candidate.isDeliberate) ||
+        candidate.sources.some((source) => isOfSameNumber(source) || takesCarry(source))
+      );
+    }
     // On a 32-bit processor a `long long` is too common a result to drop one that may be there.
     if (this.analysis.fn.pointerSize < 8 && !isFloatRegister(this.analysis.convention, first.register)) {
       return (

@@ -172,6 +172,11 @@ export function resultRegisters(convention: CallingConvention): Register[] {
   return registers.filter((register) => register !== undefined);
 }
 
+/** Whether a `double` takes two float registers, as on ARM. */
+export function pairsFloats({ floatArguments }: CallingConvention): boolean {
+  return floatArguments[0]?.size === 4;
+}
+
 export function isFloatRegister(convention: CallingConvention, register: Register): boolean {
   return (
     convention.floatArguments.includes(register) ||

@@ -70,6 +70,7 @@ export function exploreFunction(
     const target = instruction.target ?? resolved.constants.get(address);
     if (flow === "call") {
       if (target !== undefined) callees.add(target);
+      if (instruction.isConditional) return true;
       const isFinal =
         (target !== undefined && !program.mayReturn(target)) || endsFunction(program, address, next);
       if (isFinal) finalCalls.add(address);

@@ -6,6 +6,7 @@ import { evaluate } from "../../ir/evaluate.js";
 import type { Block, Value } from "../../ir/function.js";
 import { isPure, Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
+import { codeAddress } from "../../targets/target.js";
 import type { ProgramFacts } from "../context.js";
 import { possibleBits } from "../simplify/known-bits.js";
 import { sourcesOf } from "../ssa/phis.js";
@@ -93,9 +94,8 @@ export class TableReader {
   labelsOf(target: Value, block: Block): Address[] {
     const labels = sourcesOf([target]).flatMap((source) => {
       if (source.op === Op.ADDRESS || source.op === Op.CONSTANT) {
-        const isLabel =
-          this.isLabel(source.literal, false) && this.program.startsFunction(source.literal) === "no";
-        return isLabel ? [source.literal] : [];
+        const label = codeAddress(this.program.target, source.literal);
+        return this.isLabel(label, false) && this.program.startsFunction(label) === "no" ? [label] : [];
       }
       return this.read(source, source.block ?? block)?.entries.map((found) => found.target) ?? [];
     });
@@ -121,7 +121,7 @@ export class TableReader {
         );
       }
     }
-    return result === null ? null : { target: result, slot };
+    return result === null ? null : { target: codeAddress(this.program.target, result), slot };
   }
 
   private isLabel(address: Address, isCertain: boolean): boolean {

@@ -194,7 +194,7 @@ class FunctionLifter extends CallBuilder {
   }
 
   private setStackPointer(register: Register, value: Value): void {
-    this.bookkeeping.add(this.origin);
+    if (!this.program.target.hasRegisterWindows) this.bookkeeping.add(this.origin);
     const old = this.get(register);
     if (value.op === Op.FRAME_ADDRESS) this.lowestStack = Math.min(this.lowestStack, Number(value.literal));
     const isKnownStep = value.op === Op.FRAME_ADDRESS || baseOf(value) === baseOf(old);

@@ -4,6 +4,7 @@ import { Op } from "../../ir/ops.js";
 import type { Deadline } from "../../support/deadline.js";
 import { Dominators } from "../../support/graph.js";
 import type { Address } from "../../support/integers.js";
+import { codeAddress } from "../../targets/target.js";
 import { Analysis, type ProgramFacts } from "../context.js";
 import { resolveFrameAddresses } from "../frame/addresses.js";
 import { promoteSpills } from "../frame/promote.js";
@@ -88,7 +89,7 @@ function probe(
       isChanged = true;
     } else if (isFixedTarget(program, args[0]) && !resolved.tables.has(origin)) {
       isChanged ||= !resolved.constants.has(origin);
-      resolved.constants.set(origin, args[0].literal);
+      resolved.constants.set(origin, codeAddress(program.target, args[0].literal));
     } else if (transfer.op === Op.BRANCHIND) {
       isChanged = noteTable(transfer, reader, resolved) || isChanged;
       if (resolved.tables.has(origin) || isFrameGone) resolved.unresolved.delete(origin);

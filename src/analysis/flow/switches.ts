@@ -12,6 +12,7 @@ import { type Block, blockOf, type SwitchCases, type Value } from "../../ir/func
 import { isExtension, isPure, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import { type Address, hex, toUnsigned } from "../../support/integers.js";
+import { withoutTag } from "../../targets/target.js";
 import type { Analysis } from "../context.js";
 import { constantOperand, isPlainSize } from "../simplify/rule.js";
 import { hasEffect } from "../ssa/dead-code.js";
@@ -32,13 +33,12 @@ export function recoverSwitches(analysis: Analysis): boolean {
       continue;
     }
     // Labels as values stay the numbers that they were, in the code and in the data.
-    makeSwitch(
-      analysis,
-      jump,
-      jump.args[0],
-      targets,
-      targets.map((target) => ({ index: target, target })),
+    const entries = targets.flatMap((target) =>
+      [target, target + 1n]
+        .filter((index) => withoutTag(program.target, index) === target)
+        .map((index) => ({ index, target })),
     );
+    makeSwitch(analysis, jump, jump.args[0], targets, entries);
     if (jump.args[0]?.op === Op.INT_ADD) {
       analysis.warn(
         "switch_on_address",

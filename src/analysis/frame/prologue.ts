@@ -19,8 +19,11 @@ export function removeSavedRegisters({ fn, frame, convention }: Analysis): boole
   for (const store of fn.values(Op.STORE)) {
     const [address, value] = store.args;
     const start = frameOffset(address);
-    const register = inputRegister(value);
-    if (start === null || register === null || !unsaved.delete(register)) continue;
+    // An 8-bit processor saves a register a byte at a time.
+    const isByte = fn.pointerSize < 4 && value.op === Op.SUBPIECE;
+    const register = inputRegister(isByte ? value.args[0] : value);
+    if (start === null || register === null || !unsaved.has(register)) continue;
+    if (!isByte) unsaved.delete(register);
     frame.barriers.push({ start, end: start + value.size });
     store.remove();
   }

@@ -35,16 +35,20 @@ interface VariadicLayout {
   readonly lists: readonly number[];
 }
 
-const SYSV = { overflowField: 8, saveField: 16, integerBytes: 48, saveBytes: 176 };
+const SYSV = { overflowField: 8, saveField: 16, integerBytes: 48, saveBytes: 176, floatSize: 16 };
+const SYSV_32 = { overflowField: 4, saveField: 8, integerBytes: 32, saveBytes: 96, floatSize: 8 };
 const AAPCS = { integerTopField: 8, floatTopField: 16, integerBytes: 64, floatBytes: 128 };
 const FLOAT_SAVE_SIZE = 16;
 
 export function recoverVariadic(analysis: Analysis): boolean {
   const stores = analysis.fn.values(Op.STORE).filter(({ args }) => args[0].op === Op.FRAME_ADDRESS);
-  const finder = { pointer: findPointerLayout, sysv64: findSysvLayout, aapcs64: findAapcsLayout }[
-    analysis.convention.vaList
-  ];
-  const layout = finder(analysis, stores);
+  const finders = {
+    pointer: findPointerLayout,
+    sysv64: findSysvLayout,
+    sysv32: findSysvLayout,
+    aapcs64: findAapcsLayout,
+  };
+  const layout = finders[analysis.convention.vaList](analysis, stores);
   if (layout === null) return false;
   analysis.machine.variadic = layout.named;
   const isInArea = (offset: number): boolean =>
@@ -88,11 +92,13 @@ function stackArea(start: number, field: number): Area {
   return { start, end: Number.POSITIVE_INFINITY, anchor: start, field };
 }
 
-function findSysvLayout({ convention }: Analysis, stores: readonly Value[]): VariadicLayout | null {
+function findSysvLayout({ convention, fn }: Analysis, stores: readonly Value[]): VariadicLayout | null {
+  const form = convention.vaList === "sysv32" ? SYSV_32 : SYSV;
+  const word = fn.pointerSize;
   const stored = storedAddresses(stores);
   const lists = [...stored].flatMap(([at, overflow]) =>
-    overflow >= convention.stackArgumentOffset && (stored.get(at + 8) ?? 0) < 0
-      ? [at - SYSV.overflowField]
+    overflow >= convention.stackArgumentOffset && (stored.get(at + word) ?? 0) < 0
+      ? [at - form.overflowField]
       : [],
   );
   if (lists.length === 0) return null;
@@ -101,18 +107,18 @@ function findSysvLayout({ convention }: Analysis, stores: readonly Value[]): Var
       args[1].op === Op.FRAME_ADDRESS && args[1].literal > 0n ? [Number(args[1].literal)] : [],
     ),
   );
-  const save = stored.get(lists[0] + SYSV.saveField) ?? 0;
-  const integerRegisters = countNamed(stores, convention.integerArguments, (index) => save + 8 * index);
+  const save = stored.get(lists[0] + form.saveField) ?? 0;
+  const integerRegisters = countNamed(stores, convention.integerArguments, (index) => save + word * index);
   const floats = countNamed(
     stores,
     convention.floatArguments,
-    (index) => save + SYSV.integerBytes + FLOAT_SAVE_SIZE * index,
+    (index) => save + form.integerBytes + form.floatSize * index,
   );
   const savesFloats = floats < convention.floatArguments.length;
-  const end = save + (savesFloats ? SYSV.saveBytes : SYSV.integerBytes);
-  const saveArea = { start: save + 8 * integerRegisters, end, anchor: save, field: SYSV.saveField };
+  const end = save + (savesFloats ? form.saveBytes : form.integerBytes);
+  const saveArea = { start: save + word * integerRegisters, end, anchor: save, field: form.saveField };
   const named = { integerRegisters, floatRegisters: savesFloats ? floats : 0, stackEnd };
-  return { named, areas: [stackArea(stackEnd, SYSV.overflowField), saveArea], lists };
+  return { named, areas: [stackArea(stackEnd, form.overflowField), saveArea], lists };
 }
 
 function findAapcsLayout({ convention }: Analysis, stores: readonly Value[]): VariadicLayout | null {

@@ -20,6 +20,7 @@ import {
   isFloatRegister,
   keepsInterface,
   type MachineParameter,
+  pairsFloats,
   signatureOf,
 } from "../calls/signature.js";
 import { storageSize } from "../calls/storage.js";
@@ -226,7 +227,7 @@ class Inference implements Typing {
     if (call.size === 0) return;
     if (returned !== undefined && (returned !== this.types.word || callee?.signature?.traits !== undefined))
       declare(this.nodeOf(call), returned);
-    else if (result.length === 1 && isFloatStorage(convention, result))
+    else if ((result.length === 1 || pairsFloats(convention)) && isFloatStorage(convention, result))
       this.nodeOf(call).root.floatVotes += 2;
   }
 

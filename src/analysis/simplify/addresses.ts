@@ -2,6 +2,7 @@
 import type { Value } from "../../ir/function.js";
 import { isIntegerComparison, Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
+import { callSiteOf } from "../calls/signature.js";
 import type { Analysis, ProgramFacts } from "../context.js";
 
 /** Numbers below this are far more often counts and masks than addresses. */
@@ -15,12 +16,16 @@ export function inferAddresses({ fn, program }: Analysis): boolean {
     for (const [index, arg] of user.args.entries()) {
       if (arg.op !== Op.CONSTANT || arg.size !== fn.pointerSize) continue;
       const isAccessed = index === 0 && (user.op === Op.LOAD || user.op === Op.STORE);
-      const isAddress =
-        isAccessed || isTableBase(user)
-          ? isMapped(program, arg.literal)
-          : looksLikeAddress(program, arg.literal);
+      const address = arg.literal + (program.target.dataBase ?? 0n);
+      let isAddress: boolean;
+      // Where pointers have 16 bits, so has every small number, and only its use can tell.
+      if (fn.pointerSize < 4)
+        isAddress =
+          arg.literal !== 0n && isPointerUse(user, index) && program.image.segmentAt(address) !== null;
+      else if (isAccessed || isTableBase(user)) isAddress = isMapped(program, address);
+      else isAddress = looksLikeAddress(program, address);
       if (!isAddress) continue;
-      user.setArg(index, fn.literal(Op.ADDRESS, arg.size, arg.literal));
+      user.setArg(index, fn.literal(Op.ADDRESS, arg.size, address));
       changed = true;
     }
   }
@@ -30,6 +35,12 @@ export function inferAddresses({ fn, program }: Analysis): boolean {
 function mayTakePointer(op: Op): boolean {
   if (op === Op.INT_ADD || op === Op.INT_SUB || op === Op.SELECT || op === Op.MULTIEQUAL) return true;
   return isIntegerComparison(op) || (op >= Op.LOAD && op <= Op.CALLOTHER) || op === Op.RETURN;
+}
+
+function isPointerUse(user: Value, index: number): boolean {
+  if (user.op === Op.CALL) return callSiteOf(user).argumentTypes[index - 1]?.kind === "pointer";
+  if (user.op === Op.LOAD || user.op === Op.STORE) return index === 0;
+  return user.op === Op.INT_ADD && user.uses.some((next) => isPointerUse(next, next.args.indexOf(user)));
 }
 
 function isTableBase(user: Value): boolean {

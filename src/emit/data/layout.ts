@@ -8,6 +8,7 @@ import type { ImageSymbol } from "../../loader/image.js";
 import type { Facts } from "../../program/facts.js";
 import { type Address, compareBigInts } from "../../support/integers.js";
 import { lastAtOrBefore } from "../../support/search.js";
+import { withoutTag } from "../../targets/target.js";
 import { arrayOf, type CType, isRecord, VOID } from "../../types/model.js";
 import { isInstructions, type Region, Regions } from "./regions.js";
 import { type StringData, stringAt } from "./strings.js";
@@ -138,9 +139,9 @@ export class DataLayout {
       return !isData;
     }
     if (segment?.role !== "code") return false;
+    const start = withoutTag(facts.target, address);
     return (
-      facts.startsFunction(address) !== "no" ||
-      (isInstructions(segment) && facts.index.mayStartFunction(address))
+      facts.startsFunction(start) !== "no" || (isInstructions(segment) && facts.index.mayStartFunction(start))
     );
   }
 

@@ -53,6 +53,7 @@ const UNSUPPORTED_NAMES: Readonly<Record<number, string>> = {
 };
 
 const ARM_BE8 = 0x00800000;
+const ARM_SOFT_FLOAT = 0x200;
 const MIPS_N32 = 0x20;
 const MIPS_MICRO = 0x02000000;
 const MIPS_32R6 = 9;
@@ -63,7 +64,7 @@ export function platformOf(file: ElfFile): Platform {
   const is16Bit = file.machine === Machine.Avr || file.machine === Machine.Msp430;
   return {
     languageId: languageOf(file),
-    compilerSpec: "gcc",
+    compilerSpec: file.machine === Machine.Arm && file.flags & ARM_SOFT_FLOAT ? "softfp" : "gcc",
     pointerSize: is16Bit ? 2 : wordSize,
     bigEndian,
   };

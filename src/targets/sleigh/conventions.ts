@@ -29,7 +29,7 @@ export function dataModelOf(machine: Machine, compilerId: string): DataModel {
 
 function platformOf(compilerId: string): DataModel["platform"] {
   if (compilerId === "windows") return "windows";
-  return compilerId === "macosx" ? "darwin" : "linux";
+  return compilerId === "macosx" || compilerId === "darwin" ? "darwin" : "linux";
 }
 
 /** The first is the default. */

@@ -8,6 +8,7 @@ import { blaming, LanguageFolder, type ListedLanguage } from "./files/folder.js"
 import { Machine } from "./lift/machine.js";
 import { SleighLifter } from "./lifter.js";
 import { processorFor } from "./processors/index.js";
+import type { Processor } from "./processors/processor.js";
 
 export class SleighLanguages implements LanguageSource {
   private readonly folder: LanguageFolder;
@@ -26,14 +27,22 @@ export class SleighLanguages implements LanguageSource {
   }
 
   private languageOf(listed: ListedLanguage): Language {
+    const processor = processorFor(listed);
+    const own = [...listed.compilers.keys()];
+    const variants = processor.variants ?? {};
     return {
       languageId: listed.id,
-      compilerSpecs: [...listed.compilers.keys()],
-      createTarget: (compilerSpec) => targetOf(this.machine(listed, compilerSpec), compilerSpec),
+      compilerSpecs: [...new Set([...own, ...Object.keys(variants)])],
+      createTarget: (compilerSpec) => {
+        const machine = own.includes(compilerSpec)
+          ? this.machine(listed, compilerSpec, processor)
+          : this.machine(listed, own[0], { ...processor, ...variants[compilerSpec] });
+        return targetOf(machine, compilerSpec);
+      },
     };
   }
 
-  private machine(language: ListedLanguage, compilerSpec: string): Machine {
+  private machine(language: ListedLanguage, compilerSpec: string, processor: Processor): Machine {
     const { folder } = this;
     const compilerFile = required(language.compilers.get(compilerSpec), `compiler spec ${compilerSpec}`);
     const specification = {
@@ -41,7 +50,7 @@ export class SleighLanguages implements LanguageSource {
       grammar: folder.grammar(language),
       processorSpec: folder.processorSpec(language),
       compilerSpec: folder.compilerSpec(language, compilerFile),
-      processor: processorFor(language),
+      processor,
     };
     return blaming(language.folder + compilerFile, () => new Machine(specification));
   }
@@ -59,6 +68,9 @@ function targetOf(machine: Machine, compilerSpec: string): Target {
     conventions: conventionsOf(machine),
     entryConstants: machine.entryConstants,
     codeAddress: machine.codeAddress,
+    dataBase: machine.processor.dataBase,
+    callsThroughRegisters: true,
+    hasRegisterWindows: machine.processor.hasRegisterWindows,
     createLifter: (image) => new SleighLifter(machine, image),
   };
 }

@@ -12,7 +12,7 @@ import type { CodeWindow, ParsedInstruction } from "./decode/parser.js";
 import { textOf } from "./decode/text.js";
 import type { Machine } from "./lift/machine.js";
 import { type Plan, Replay } from "./lift/plan.js";
-import { planBundle } from "./lift/planner.js";
+import { planBundle, planMeaning } from "./lift/planner.js";
 import { FlowModes } from "./modes.js";
 import type { Idiom, IdiomFinder, Modes } from "./processors/processor.js";
 import { findReferences } from "./references.js";
@@ -167,7 +167,8 @@ export class SleighLifter implements Lifter<SleighInstruction> {
     if (target !== null) this.modes.reach(target, committed(onward, commits, target));
   }
 
-  private planOf({ flow, lift }: Idiom): Plan {
+  private planOf({ flow, meaning, lift }: Idiom): Plan {
+    if (meaning !== undefined) return planMeaning(this.machine, this.image, meaning);
     const register = (name: string): Register => required(this.machine.register(name), `register ${name}`);
     const steps =
       lift === undefined ? [] : [{ inputs: [], run: ({ builder }: Replay) => lift(builder, register) }];

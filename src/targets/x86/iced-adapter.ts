@@ -118,7 +118,7 @@ class IcedAdapter {
     this.formatter ??= this.createFormatter();
     return {
       mnemonic: this.formatter.formatMnemonic(this.current),
-      operands: this.formatter.formatAllOperands(this.current),
+      operands: this.formatter.formatAllOperands(this.current).replace(/\b0x(\d)\b/g, "$1"),
     };
   }
 
@@ -281,6 +281,8 @@ class IcedAdapter {
     formatter.hexPrefix = "0x";
     formatter.hexSuffix = "";
     formatter.uppercaseHex = false;
+    // The library takes a number for small by its low 32 bits alone, and then drops the rest.
+    formatter.smallHexNumbersInDecimal = false;
     formatter.branchLeadingZeros = false;
     formatter.showBranchSize = false;
     formatter.spaceAfterOperandSeparator = true;

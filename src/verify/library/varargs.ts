@@ -31,7 +31,8 @@ export function listedArguments(
   const { memory } = execution;
   const { stackSlotSize, vaList, alignsPairs } = convention;
   const field = (offset: number, size: number): bigint => memory.read(list + BigInt(offset), size);
-  let stack = vaList === "pointer" ? list : field(vaList === "sysv64" ? 8 : 0, 8);
+  const overflowField = { sysv64: 8, sysv32: 4, aapcs64: 0 };
+  let stack = vaList === "pointer" ? list : field(overflowField[vaList], stackSlotSize);
   const fromStack: NextArgument = ({ size }) => {
     const room = alignUp(size, stackSlotSize);
     if (room === 16 || (room > stackSlotSize && alignsPairs !== "never"))
@@ -40,6 +41,17 @@ export function listedArguments(
     return toUnsigned(memory.read(stack - BigInt(room), room), size);
   };
   if (vaList === "pointer") return fromStack;
+  if (vaList === "sysv32") {
+    const used = { integer: Number(field(0, 1)), float: Number(field(1, 1)) };
+    return (shape) => {
+      const words = shape.kind === "integer" && shape.size > 4 ? 2 : 1;
+      const index = alignUp(used[shape.kind], words);
+      used[shape.kind] = index + words;
+      if (index + words > 8) return fromStack(shape);
+      const [offset, room] = shape.kind === "float" ? [32 + 8 * index, 8] : [4 * index, 4 * words];
+      return toUnsigned(memory.read(field(8, 4) + BigInt(offset), room), shape.size);
+    };
+  }
   const areas =
     vaList === "sysv64"
       ? {

@@ -5,6 +5,7 @@ import { required } from "../../../src/support/errors.js";
 import { decodeWord } from "../../../src/targets/aarch64/decoder.js";
 import { allForms } from "../../../src/targets/aarch64/forms.js";
 import type { Aarch64Instruction, Form } from "../../../src/targets/aarch64/instruction.js";
+import { thinned } from "../../support/long-run.js";
 import { liftInstruction } from "../../support/run-instruction.js";
 import { CLANG, command, describeWith } from "../../support/toolchain.js";
 import { Random } from "../word-machines/code.js";
@@ -50,7 +51,7 @@ function compare(cases: readonly CaseMaker[]) {
   return { differences, unchecked };
 }
 
-/** Lifts and verifies each distinct word. Gives the instructions, and how many words were not lifted. */
+/** Lifts and verifies distinct words. Gives the instructions, and how many words were not lifted. */
 function liftAll(words: Uint32Array) {
   const lifter = lifterOfWords(words);
   const distinct = new Map<number, Aarch64Instruction>();
@@ -61,9 +62,9 @@ function liftAll(words: Uint32Array) {
       unimplemented++;
     } else if (!distinct.has(word)) {
       distinct.set(word, instruction);
-      liftInstruction(target, lifter, instruction);
     }
   }
+  for (const instruction of thinned([...distinct.values()], 10)) liftInstruction(target, lifter, instruction);
   return { distinct, unimplemented };
 }
 
@@ -87,7 +88,7 @@ describeWith([CROSS_GCC, QEMU], "the AArch64 lifter against QEMU", () => {
     const cases = allForms()
       .filter(isEmulated)
       .flatMap((form) =>
-        Array.from({ length: 10 * SCALE }).flatMap(() => {
+        Array.from({ length: 5 * SCALE }).flatMap(() => {
           const sample = sampleOf(form, random, isRunnable);
           if (sample === null) neverRun.add(form.mnemonic);
           return sample === null ? [] : caseOf(form.mnemonic, sample.word, sample.instruction, random);

@@ -54,7 +54,7 @@ describeWith([CROSS_GCC], "lifted AArch64", () => {
     ["eor v0.16b, v1.16b, v1.16b; fmov x0, d0", "0x0"],
     ["ext v0.16b, v1.16b, v1.16b, 8; fmov x0, d0", "v1_high"],
     ["mrs x0, tpidr_el0", "@0x70000000"],
-    ["mrs x0, fpcr", "arm_read_fpcr()"],
+    ["mrs x0, fpcr", "INT_ZEXT(__builtin_aarch64_get_fpcr())"],
     ["pacia x0, x1; xpaci x0; paciasp; bti c", "x0"],
     ["ldraa x0, [x1, 8]", "LOAD(INT_ADD(x1, 0x8))"],
     [

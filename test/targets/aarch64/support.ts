@@ -6,14 +6,15 @@ import { decodeWord } from "../../../src/targets/aarch64/decoder.js";
 import { createAarch64Target } from "../../../src/targets/aarch64/index.js";
 import type { Aarch64Instruction, Form } from "../../../src/targets/aarch64/instruction.js";
 import type { Lifter } from "../../../src/targets/target.js";
+import { IS_LONG_RUN } from "../../support/long-run.js";
 import { command } from "../../support/toolchain.js";
 import { lifterFor, type Random, segmentOf } from "../word-machines/code.js";
 import { inScratchFolder } from "../word-machines/objdump.js";
 
 export const CROSS_GCC = command("aarch64-linux-gnu-gcc", "gcc-aarch64-linux-gnu libc6-dev-arm64-cross");
-export const LIBRARIES = ["libc.so.6", "libm.so.6", "libstdc++.so.6"];
-/** Multiplies the number of random cases, for a longer run. */
-export const SCALE = Number(process.env.DEFIB_TEST_SCALE ?? 1);
+export const LIBRARIES = ["libc.so.6", ...(IS_LONG_RUN ? ["libm.so.6", "libstdc++.so.6"] : [])];
+/** Multiplies the number of random cases. */
+export const SCALE = IS_LONG_RUN ? 5 : 1;
 export const target = createAarch64Target("gcc");
 
 function run(program: string, args: string[], input?: Uint8Array | string) {

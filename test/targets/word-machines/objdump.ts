@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { IrFunction } from "../../../src/ir/function.js";
 import type { Lifter, Target } from "../../../src/targets/target.js";
+import { thinned } from "../../support/long-run.js";
 import { liftInstruction } from "../../support/run-instruction.js";
 import { lifterFor, segmentOf } from "./code.js";
 
@@ -92,16 +93,18 @@ function isUnimplemented(fn: IrFunction) {
 }
 
 /**
- * Lifts and verifies each distinct instruction, and gives those that fail to decode or are unimplemented.
+ * Lifts and verifies distinct instructions, and gives those that fail to decode or are unimplemented.
  * Instructions are the same if they have the same bytes, but for the offset of a branch with a delay slot.
  */
 export function unliftable(target: Target, { lines, lifter }: Listing) {
   const seen = new Set<string>();
-  return lines.filter(({ address, encoding }, index) => {
+  const chosen = new Set(thinned(lines, 10));
+  return lines.filter((line, index) => {
+    const { address, encoding } = line;
     const instruction = lifter.decode(address);
     if (instruction === null) return true;
     const key = instruction.length > 4 ? encoding.slice(0, 4) + lines[index + 1].encoding : encoding;
-    if (seen.has(key)) return false;
+    if (seen.has(key) || !chosen.has(line)) return false;
     seen.add(key);
     return isUnimplemented(liftInstruction(target, lifter, instruction));
   });

@@ -5,6 +5,7 @@ import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { createX86Target } from "../../../src/targets/x86/index.js";
+import { IS_LONG_RUN } from "../../support/long-run.js";
 import { describeWith } from "../../support/toolchain.js";
 import { lifterFor, Random, segmentOf } from "../word-machines/code.js";
 import { differences } from "./compare.js";
@@ -12,7 +13,7 @@ import { allForms, formName, randomEncoding } from "./encodings.js";
 import { AT, CODE, mnemonicOf, randomState, State } from "./state.js";
 import { IS_X86_LINUX, iced, MODES, textOf } from "./support.js";
 
-const ROUNDS = Number(process.env.DEFIB_X86_ROUNDS ?? 1);
+const ROUNDS = IS_LONG_RUN ? 5 : 1;
 /** For each form in each round. Integer instructions have the most cases to tell apart. */
 const CASES = { integer: 6, other: 2, intricate: 24 };
 /** These have few forms, but many cases. */

@@ -27,6 +27,7 @@ export const bitwiseRules: readonly Rule[] = [
 
   rule("combine with no bits or all bits", BITWISE, ({ op, args: [a, b] }, build) => {
     if (isZero(b)) return op === Op.INT_AND ? b : a;
+    if (op === Op.INT_OR && a.op === Op.UNDEFINED) return b;
     if (!isAllOnes(b)) return null;
     if (op === Op.INT_XOR) return build.not(a);
     return op === Op.INT_AND ? a : b;
@@ -84,8 +85,10 @@ export const bitwiseRules: readonly Rule[] = [
     return op === Op.INT_AND ? build.boolAnd(a, b) : build.boolOr(a, b);
   }),
 
-  rule("the low bit of an inverted boolean", Op.INT_AND, ({ args: [a, b] }, build) =>
-    isOne(b) && a.op === Op.INT_NEGATE && possibleBits(a.args[0]) <= 1n ? build.xor(a.args[0], 1) : null,
+  rule("the low bit of an inverted boolean or word of flags", Op.INT_AND, ({ args: [a, b] }, build) =>
+    isOne(b) && a.op === Op.INT_NEGATE && (possibleBits(a.args[0]) <= 1n || a.args[0].op === Op.INT_OR)
+      ? build.xor(build.and(a.args[0], 1), 1)
+      : null,
   ),
 
   rule("xor twice with one value", Op.INT_XOR, (value) =>

@@ -15,6 +15,12 @@ function isOnlyTakenApart(value: Value): boolean {
   return value.uses.every(({ op }) => op === Op.SUBPIECE);
 }
 
+function isRejoined(value: Value): boolean {
+  return value.uses.some((part) =>
+    part.uses.some(({ op, args }) => op === Op.PIECE && wholeOf(args) === value),
+  );
+}
+
 export const pieceRules: readonly Rule[] = [
   rule("a part of a value that was put together", Op.SUBPIECE, ({ args: [whole], offset, size }, build) =>
     build.tryExtract(whole, offset, size),
@@ -62,7 +68,7 @@ export const pieceRules: readonly Rule[] = [
       ) {
         return null;
       }
-      const isWide = whole.size > build.fn.pointerSize && whole.args.every(fallsApart);
+      const isWide = whole.size > build.fn.pointerSize && whole.args.every(fallsApart) && !isRejoined(whole);
       const isOfOwnSize =
         whole.args[1].op === Op.CONSTANT &&
         isExtension(whole.args[0].op) &&

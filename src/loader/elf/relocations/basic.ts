@@ -1,9 +1,11 @@
 /** For the remaining processors: the relocations that fill whole words, which are all that linked files need. */
-import { DATA32, DATA64, type Field } from "../../link/fields.js";
+import { DATA16, DATA32, DATA64, type Field } from "../../link/fields.js";
 import { Machine } from "../machines.js";
 import { type Abi, distance, dynamicRules, type Rule, store, storeAddress } from "./site.js";
 
 const NONE = -1;
+/** For processors that have no dynamic linking. */
+const UNLINKED = { copy: NONE, jumpSlot: NONE, relative: NONE, indirect: NONE };
 
 export function basicAbi(machine: Machine, word: Field): Abi {
   const abi = (dynamic: Abi["dynamic"], rules: Record<number, Rule>): Abi => ({
@@ -26,6 +28,14 @@ export function basicAbi(machine: Machine, word: Field): Abi {
         { ...usual, jumpSlot: NONE, indirect: 249 },
         { 3: address32, 6: distance32, 23: address32, 32: address64, 54: address64 },
       );
+    case Machine.Msp430:
+      return abi(UNLINKED, {
+        1: address32,
+        3: storeAddress(DATA16),
+        4: store(DATA16, distance),
+        5: storeAddress(DATA16),
+        6: store(DATA16, distance),
+      });
     case Machine.SuperH:
       return abi(
         { copy: 162, dataSlot: 163, jumpSlot: 164, relative: 165, indirect: NONE },
@@ -37,6 +47,6 @@ export function basicAbi(machine: Machine, word: Field): Abi {
         { 1: address32, 2: address64, 99: distance32 },
       );
     default:
-      return abi({ copy: NONE, jumpSlot: NONE, relative: NONE, indirect: NONE }, {});
+      return abi(UNLINKED, {});
   }
 }

@@ -7,8 +7,9 @@ import type { Register } from "../../../ir/location.js";
 import type { Label, MachineBuilder } from "../../../ir/machine-builder.js";
 import { givesFloat, isLiteral, Op, takesFloat } from "../../../ir/ops.js";
 import type { AddressRange } from "../../../loader/image.js";
-import type { Address } from "../../../support/integers.js";
+import { type Address, toUnsigned } from "../../../support/integers.js";
 import type { Flow } from "../../target.js";
+import { constantOperand } from "./bits.js";
 import { buildWidened, roundedSize } from "./operations.js";
 import { areNeighbours } from "./term-rules.js";
 import type { Term } from "./terms.js";
@@ -139,6 +140,8 @@ export class Replay {
         return builder.signExtend(a, size);
       case Op.BOOL_NEGATE:
         return builder.boolNot(a);
+      case Op.BOOL_OR:
+        return this.lessOrEqual(a, b) ?? this.lessOrEqual(b, a) ?? builder.binary(op, a, b);
     }
     const operandSize = op === Op.SELECT ? size : a.size;
     const isFloat = takesFloat(op) || givesFloat(op) || (op === Op.SELECT && size === X87_SIZE);
@@ -155,12 +158,36 @@ export class Replay {
     }
   }
 
+  /** Two flags of one comparison are joined at once, since later rules may reshape each in its own way. */
+  private lessOrEqual(less: Value, equal: Value): Value | null {
+    const isNegated = less.op === Op.BOOL_NEGATE && less.args[0].op === Op.INT_LESSEQUAL;
+    if (equal.op !== Op.INT_EQUAL || (!isNegated && less.op !== Op.INT_LESS && less.op !== Op.INT_SLESS))
+      return null;
+    const [a, b] = isNegated ? less.args[0].args.toReversed() : less.args;
+    const [left, right] = equal.args;
+    const isOfSum =
+      right.op === Op.CONSTANT && right.literal === 0n && b.op === Op.CONSTANT && isDifference(left, a, b);
+    if (!isOfSum && (left !== a || right !== b)) return null;
+    return this.builder.binary(less.op === Op.INT_SLESS ? Op.INT_SLESSEQUAL : Op.INT_LESSEQUAL, a, b);
+  }
+
   /** A value that was moved a half at a time is whole again at once, which the stack pointer depends on. */
   private join(parts: Value[]): Value {
     const [low, high] = parts;
     if (parts.length !== 2 || !areNeighbours(low, high)) return this.builder.concat(parts);
     return this.builder.extract(low.args[0], low.offset, low.size + high.size);
   }
+}
+
+/** Whether `value` is `a` less the constant `b`. */
+function isDifference(value: Value, a: Value, b: Value): boolean {
+  const split = (sum: Value): [Value, bigint] => {
+    const added = constantOperand(sum, Op.INT_ADD);
+    return added === null ? [sum, 0n] : [sum.args[0], added];
+  };
+  const [[base, added], [ownBase, ownAdded]] = [split(value), split(a)];
+  if (base === a) return toUnsigned(added + b.literal, a.size) === 0n;
+  return base === ownBase && toUnsigned(added + b.literal - ownAdded, a.size) === 0n;
 }
 
 export const X87_SIZE = 10;

@@ -35,6 +35,20 @@ export function planBundle(
   return { plan, isPositionDependent: planner.isPositionDependent };
 }
 
+/** The plan of code that goes on to the next instruction, by a meaning that takes the place of the files' own. */
+export function planMeaning(machine: Machine, image: Image, meaning: (machine: Semantics) => void): Plan {
+  const planner = new Planner(machine, image);
+  meaning(planner);
+  planner.registers.flush();
+  return {
+    steps: neededSteps(planner.steps),
+    flow: "next",
+    target: null,
+    isConditional: false,
+    literals: [],
+  };
+}
+
 class Planner extends Storage implements Semantics {
   private readonly operations: RewrittenOperation[] = [];
   /** For each branch that stays within the bundle, the index of the operation that it goes to. */

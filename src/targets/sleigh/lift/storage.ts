@@ -31,6 +31,14 @@ export class Storage {
     this.temporaries = new Temporaries(this.terms, machine.grammar.uniqueSpace.bigEndian);
   }
 
+  get dataSpace(): Space {
+    return this.machine.dataSpace;
+  }
+
+  get returnAddressSize(): number {
+    return this.machine.returnAddressSize;
+  }
+
   get linkedValue(): Term {
     return this.registers.get(this.machine.linkedValue);
   }
@@ -178,7 +186,10 @@ export class Storage {
 
   private loadFrom(space: Space, address: Term, size: number, isVolatile: boolean): Term {
     const { machine, terms } = this;
-    if (space !== machine.dataSpace) return this.opaque(`read_${space.name}_${size * 8}`, [address], size);
+    if (space !== machine.dataSpace) {
+      const isConstant = machine.processor.programSpaces?.includes(space.name);
+      return this.opaque(`read_${space.name}_${size * 8}`, [address], size, isConstant);
+    }
     const parts = this.accesses(address, size, isVolatile).map(({ place, bytes }) => {
       if (isVolatile) return this.intrinsic(machine.intrinsics.volatileRead(bytes), [place], bytes);
       return this.literal(place, bytes) ?? this.load(place, bytes);

@@ -10,7 +10,7 @@ export function rewrite(t: Terms, op: Op, size: number, args: readonly Term[], o
   const [a, b] = args;
   switch (op) {
     case Op.INT_ADD:
-      return rewriteSum(t, a, b);
+      return joinedHalves(t, a, b) ?? joinedHalves(t, b, a) ?? rewriteSum(t, a, b);
     case Op.INT_SUB:
       if (isConstant(b)) return t.add(a, -b.literal);
       if (a === b) return t.constant(0, size);
@@ -67,6 +67,15 @@ export function rewrite(t: Terms, op: Op, size: number, args: readonly Term[], o
 
 function isZero(term: Term): boolean {
   return isConstant(term) && term.literal === 0n;
+}
+
+/** P-code builds a value from its halves by a shift and a sum. */
+function joinedHalves(t: Terms, up: Term, low: Term): Term | null {
+  const half = up.size / 2;
+  const isHalf = ({ op, args }: Term): boolean => op === Op.INT_ZEXT && args[0].size === half;
+  if (constantOperand(up, Op.INT_LEFT) !== BigInt(up.size * 4) || !isHalf(low) || !isHalf(up.args[0]))
+    return null;
+  return t.concat([low.args[0], up.args[0].args[0]]);
 }
 
 function rewriteSum(t: Terms, a: Term, b: Term): Term | null {

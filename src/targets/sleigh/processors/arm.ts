@@ -3,6 +3,7 @@ import { Op } from "../../../ir/ops.js";
 import { Code, isSameVarnode, type Operation, type Varnode } from "../decode/pcode.js";
 import { runsOnLinux } from "../hosting.js";
 import type { Term } from "../lift/terms.js";
+import { fixedToFloat, floatToFixed } from "./arm-conversions.js";
 import { armIdioms } from "./arm-idioms.js";
 import { armModes } from "./arm-modes.js";
 import {
@@ -23,6 +24,24 @@ import type { Meaning, Processor, RewrittenOperation, Semantics, Source } from "
 /** The operands of `mrc p15, 0, _, c13, c0, 3`, in the order of the files. */
 const THREAD_POINTER_REGISTER = "15,0,3,13,0";
 
+const LOGICAL = /^(and|bic|eor|mov|mvn|orn|orr|teq|tst)$/;
+
+type Amendment = NonNullable<Processor["convention"]>;
+
+const hardFloat: Amendment = (base, registers) => ({
+  ...base,
+  floatResults: base.floatResults.slice(0, 2),
+  integerResults: registers("r0 r1"),
+  trustsNarrowArguments: true,
+});
+
+const softFloat: Amendment = (base, registers) => ({
+  ...hardFloat(base, registers),
+  floatArguments: [],
+  floatResults: [],
+  floatOverflow: "integerRegisters",
+});
+
 export const ARM: Processor = {
   linkRegister: "lr",
   temporaries: /^(pc|tmp(NG|ZR|CY|OV)|shift_carry|mult_addr|mult_dat\d+|TB|ISAModeSwitch)$/,
@@ -30,11 +49,14 @@ export const ARM: Processor = {
   signedLess: [["NG", "OV"]],
   hasLiteralPools: true,
   dataModel: { isCharSigned: false },
-  convention: (base, registers) => ({
-    ...base,
-    floatResults: base.floatResults.slice(0, 2),
-    integerResults: registers("r0 r1"),
-  }),
+  convention: hardFloat,
+  variants: {
+    softfp: { convention: softFloat },
+    darwin: {
+      convention: (base, registers) => ({ ...softFloat(base, registers), alignsPairs: "never" }),
+      dataModel: { isCharSigned: true, wideAlignment: 4 },
+    },
+  },
   operations: {
     setISAMode: nothing,
     ExclusiveAccess: nothing,
@@ -44,6 +66,8 @@ export const ARM: Processor = {
     HintPreloadInstruction: nothing,
     DataMemoryBarrier: fence,
     DataSynchronizationBarrier: fence,
+    FixedToFP: fixedToFloat,
+    FPToFixed: floatToFixed,
     software_udf: trap,
     software_interrupt: supervisorCall,
     coproc_movefrom_User_R_Thread_and_Process_ID: (machine) => machine.threadPointer(),
@@ -72,8 +96,29 @@ function rewrite(source: Source): readonly RewrittenOperation[] | null {
   if (/^vfn?m[as]/.test(stem)) return fuse(operations);
   if (/^(ldrex|ldaex)[bh]?$/.test(stem)) return linkLoad(operations);
   if (/^(strex|stlex)[bh]?$/.test(stem)) return exclusiveStore(source);
+  if (stem === "ldr") return popAsReturn(source);
+  if (LOGICAL.test(stem)) return withShifterCarry(source);
   if (stem === "vcmp") return carryWhenUnordered(operations);
   return stem === "vmrs" || stem === "vmsr" ? moveStatus(source) : null;
+}
+
+/** `pop {pc}` is encoded as a load, which the files take for a jump. */
+function popAsReturn({ operations, grammar }: Source): RewrittenOperation[] | null {
+  const stack = grammar.registers.get("sp");
+  const last = operations.at(-1);
+  const movesStack = operations.some(({ output }) => !!stack && !!output && isSameVarnode(output, stack));
+  return last?.code === Code.BRANCHIND && movesStack
+    ? operations.with(-1, { ...last, code: Code.RETURN })
+    : null;
+}
+
+/** The files lose the bit that a shifted operand leaves in the carry flag. GCC's division by 2^n reads it. */
+function withShifterCarry({ operations, grammar }: Source): RewrittenOperation[] | null {
+  const [shifted, zero, carry] = ["shift_carry", "ZR", "CY"].map((name) => grammar.registers.get(name));
+  const isWritten = (varnode: Varnode): boolean =>
+    operations.some(({ output }) => output !== null && isSameVarnode(output, varnode));
+  if (!shifted || !zero || !carry || !isWritten(shifted) || !isWritten(zero)) return null;
+  return [...operations, { code: Code.COPY, output: carry, inputs: [shifted] }];
 }
 
 /** The files clear the carry flag where an operand is NaN, but the processor sets it. */

@@ -1,9 +1,10 @@
 /** Finds what defib knows of a language's processor. */
 import type { LanguageDefinition } from "../files/definitions.js";
 import { ARM } from "./arm.js";
+import { AVR } from "./avr.js";
 import { POWERPC_32, POWERPC_64 } from "./powerpc.js";
 import type { Processor } from "./processor.js";
-import { AVR, M68K, MSP430, SPARC_32, SPARC_64 } from "./small.js";
+import { M68K, MSP430, SPARC_32, SPARC_64 } from "./small.js";
 
 /** By the start of the language id. The first match counts. */
 const PROCESSORS: readonly (readonly [RegExp, Processor])[] = [

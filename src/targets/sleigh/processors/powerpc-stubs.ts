@@ -6,7 +6,7 @@ import type { Image, Segment } from "../../../loader/image.js";
 import { type Address, toUnsigned } from "../../../support/integers.js";
 import { lastAtOrBefore } from "../../../support/search.js";
 import { CodeReader } from "../../code-reader.js";
-import type { IdiomFinder } from "./processor.js";
+import type { Idiom, IdiomFinder } from "./processor.js";
 
 /** Upper halves of instructions, whose lower half is a signed number. */
 const LWZ_R11_R30 = 0x817e;
@@ -19,6 +19,12 @@ const MTCTR_R11 = 0x7d6903a6;
 const BCTR = 0x4e800420;
 /** `bcl 20, 31, .+4`, which puts the address of the next instruction in the link register. */
 const READ_PC = 0x429f0005;
+/** `bcl 20, 31, .+8`, where the word that it skips holds the distance to the offset table. */
+const READ_PC_OVER_WORD = 0x429f0009;
+/** The linker puts this before the stub of `__tls_get_addr`. It gives the same result sooner. */
+const THREAD_SHORTCUT = [
+  0x81630000, 0x81830004, 0x7c601b78, 0x2c0b0000, 0x7c6c1214, 0x4d820020, 0x7c030378, 0x60000000,
+];
 const BRANCH_OPCODE = 18;
 /** How far a scheduler may move the instructions that finish `r30` from the one that begins it. */
 const MAX_SET_UP_BYTES = 256;
@@ -30,7 +36,11 @@ interface Base {
 
 export function powerPcStubs(image: Image): IdiomFinder {
   const stubs = new Stubs(image);
+  const reader = new CodeReader(image, image.contents.bigEndian);
   return ({ address }) => {
+    reader.seek(address);
+    if (reader.word(0) === READ_PC_OVER_WORD) return linkToWord(address + 4n);
+    if (hasThreadShortcut(reader, 0)) return { length: THREAD_SHORTCUT.length * 4, flow: "next" };
     const load = stubs.loadAt(address);
     const slot = load && stubs.slotOf(address);
     if (!load || slot === undefined || slot === null) return null;
@@ -39,6 +49,18 @@ export function powerPcStubs(image: Image): IdiomFinder {
       flow: "next",
       lift: (builder, register) => builder.set(register("r11"), builder.load(builder.address(slot), 4)),
     };
+  };
+}
+
+function hasThreadShortcut(reader: CodeReader, start: number): boolean {
+  return THREAD_SHORTCUT.every((word, index) => reader.word(start + index * 4) === word);
+}
+
+function linkToWord(word: Address): Idiom {
+  return {
+    length: 8,
+    flow: "next",
+    lift: (builder, register) => builder.set(register("LR"), builder.address(word)),
   };
 }
 
@@ -100,7 +122,9 @@ class Stubs {
       const word = reader.word(offset);
       if (word >>> 26 === BRANCH_OPCODE && (word & 3) === 1) {
         const address = start + BigInt(offset);
-        calls.push({ address, target: address + BigInt(((word << 6) >> 6) & ~3) });
+        const distance = ((word << 6) >> 6) & ~3;
+        const skipped = hasThreadShortcut(reader, offset + distance) ? THREAD_SHORTCUT.length * 4 : 0;
+        calls.push({ address, target: address + BigInt(distance + skipped) });
       } else if (word === READ_PC) {
         const distance = distanceToTable(reader, offset + 4);
         const address = start + BigInt(offset + 4);

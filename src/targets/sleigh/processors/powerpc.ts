@@ -56,6 +56,8 @@ export const POWERPC_32: Processor = {
     preserved: [...base.preserved, ...registers(numbered("f", 14, 31))],
     alignsPairs: "always",
     homeSpace: 4,
+    vaList: "sysv32",
+    trustsNarrowArguments: true,
   }),
 };
 

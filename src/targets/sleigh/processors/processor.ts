@@ -10,18 +10,22 @@ import type { Address } from "../../../support/integers.js";
 import type { CallingConvention } from "../../convention.js";
 import type { DataModel, Instruction } from "../../target.js";
 import type { Context, Grammar } from "../decode/grammar.js";
-import type { Operation, Varnode } from "../decode/pcode.js";
+import type { Operation, Space, Varnode } from "../decode/pcode.js";
 import type { Term, Terms } from "../lift/terms.js";
 
 /** What the meaning of an operation is written with. */
 export interface Semantics {
   readonly terms: Terms;
   readonly image: Image;
+  readonly dataSpace: Space;
+  readonly returnAddressSize: number;
   readRegister(name: string): Term;
   writeRegister(name: string, term: Term): void;
   /** What the last load-linked read. */
   linkedValue: Term;
   load(address: Term, size: number): Term;
+  loadThrough(space: Space, pointer: Term, size: number): Term;
+  storeThrough(space: Space, pointer: Term, value: Term): void;
   intrinsic(intrinsic: Intrinsic, args: Term[], size: number): Term;
   /** Calls a function that is only declared. */
   opaque(name: string, operands: readonly Term[], size: number): Term;
@@ -60,9 +64,11 @@ export interface Modes {
 /** An instruction that takes the place of the files' own, where it makes sense only in its surroundings. */
 export interface Idiom {
   readonly length: number;
-  readonly flow: "next" | "return";
+  readonly flow: "next" | "return" | "jump" | "call";
   /** What the code after it is decoded with, if that differs. */
   readonly context?: Context;
+  /** What it does, where it goes on to the next instruction. Otherwise `lift` builds it. */
+  readonly meaning?: (machine: Semantics) => void;
   readonly lift?: (builder: MachineBuilder, register: (name: string) => Register) => void;
 }
 
@@ -91,12 +97,17 @@ export interface Processor {
   readonly masksAddresses?: boolean;
   /** Where ELF files place the data space, if it is not the code space. */
   readonly dataBase?: Address;
+  /** Spaces other than that of data, which can be read but not written. */
+  readonly programSpaces?: readonly string[];
+  readonly hasRegisterWindows?: boolean;
   readonly dataModel?: Partial<DataModel>;
   /** Amends the default convention, where the `.cspec` differs from the ABI or cannot express it. */
   readonly convention?: (
     base: CallingConvention,
     registers: (names: string) => Register[],
   ) => CallingConvention;
+  /** Compiler specs that the files lack, each the default one with these changes. */
+  readonly variants?: Readonly<Record<string, Processor>>;
   /** The meanings of user operations, by name. */
   readonly operations?: Readonly<Record<string, Meaning>>;
   readonly rewrite?: (source: Source) => readonly RewrittenOperation[] | null;

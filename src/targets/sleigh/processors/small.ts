@@ -1,7 +1,6 @@
 /** Processors that need only a few facts beyond their files. */
+import { trap } from "./meanings.js";
 import type { Processor } from "./processor.js";
-
-export const AVR: Processor = { stackBias: 1, dataBase: 0x800000n };
 
 export const MSP430: Processor = { temporaries: /^PC$/, masksAddresses: true };
 
@@ -11,6 +10,10 @@ export const M68K: Processor = {
   resultCopies: { A0: "D0" },
 };
 
-export const SPARC_64: Processor = { linkRegister: "o7" };
+export const SPARC_32: Processor = {
+  linkRegister: "o7",
+  hasRegisterWindows: true,
+  operations: { IllegalInstructionTrap: trap },
+};
 
-export const SPARC_32: Processor = SPARC_64;
+export const SPARC_64: Processor = { ...SPARC_32, stackBias: 2047 };

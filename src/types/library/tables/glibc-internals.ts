@@ -29,6 +29,7 @@ void __gmon_start__(void);
 void __monstartup(unsigned long low, unsigned long high);
 void _mcleanup(void);
 void *__tls_get_addr(void *index);
+void *__tls_get_addr_opt(void *index);
 int __register_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void), void *dso);
 int __pthread_key_create(pthread_key_t *key, void (*destroy)(void *)); // *key
 void __pthread_register_cancel(void *buf);
