@@ -156,9 +156,7 @@ export class Engine {
     const { scheduler, options } = this;
     analysis.deadline = this.deadline();
     const variables = scheduler.step("variables", address, () => new Variables(analysis));
-    const body = scheduler.step("structure", address, () =>
-      structure(analysis.fn, variables, options, analysis.deadline),
-    );
+    const body = scheduler.step("structure", address, () => structure(analysis, variables, options));
     return scheduler.step("emit", address, () =>
       emitFunction({ analysis, signature, variables, symbols, options }, body),
     );

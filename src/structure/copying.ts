@@ -4,7 +4,7 @@
  */
 import { Op } from "../ir/ops.js";
 import type { BuiltTree } from "./builder.js";
-import { type Condition, Node } from "./graph.js";
+import { type Condition, copyNodes, type Node } from "./graph.js";
 import type { Context, Goto } from "./tree.js";
 
 /** What may be copied for each goto that goes. */
@@ -56,22 +56,13 @@ export function copyCode(tree: BuiltTree, gotos: readonly Goto[], limits: CopyLi
     if (removed.some((jump) => solved.has(jump)) || nodes.some((node) => touched.has(node))) continue;
     if (!sources.every(({ successors }) => successors.includes(nodes[0]))) continue;
     for (const source of sources) {
-      const entry = copyOf(nodes);
+      const [entry] = copyNodes(nodes);
       source.successors = source.successors.map((successor) => (successor === nodes[0] ? entry : successor));
       touched.add(source);
     }
     for (const jump of removed) solved.add(jump);
   }
   return solved.size > 0;
-}
-
-function copyOf(nodes: readonly Node[]): Node {
-  const copies = new Map(
-    nodes.map((node) => [node, Object.assign(new Node(node.address, node.statements), node)]),
-  );
-  for (const copy of copies.values())
-    copy.successors = copy.successors.map((successor) => copies.get(successor) ?? successor);
-  return copies.get(nodes[0]) ?? nodes[0];
 }
 
 class Planner {

@@ -37,24 +37,36 @@ const MAX_FACTS = 6;
 
 /** Whether `claim` holds whenever control goes from `from` to `to`. */
 export function isForeseen(terms: Terms, claim: Claim, from: Node, to: Node): boolean {
-  if (containsTerm(claim.term, hasEffect)) return false;
-  return new Prover(terms).holdsOnEdge({ claim, facts: [] }, from, to);
+  return (
+    !containsTerm(claim.term, hasEffect) && new Prover(terms).holdsOnEdge({ claim, facts: [] }, from, to)
+  );
+}
+
+/** Whether `claim` holds whenever control gets to the statement at `index`. */
+export function isKnownBefore(terms: Terms, claim: Claim, node: Node, index: number): boolean {
+  return (
+    !containsTerm(claim.term, hasEffect) && new Prover(terms).holdsBefore({ claim, facts: [] }, node, index)
+  );
 }
 
 class Prover {
-  private steps = 0;
   private readonly visits = new Map<Node, Goal[]>();
+
+  private stepsLeft = MAX_STEPS;
 
   constructor(private readonly terms: Terms) {}
 
   holdsOnEdge(given: Goal, from: Node, to: Node): boolean {
-    let goal = this.beforeBranch(given, from, to);
-    for (let index = from.statements.length - 1; goal !== null; index--) {
+    return this.holdsBefore(this.beforeBranch(given, from, to), from, from.statements.length);
+  }
+
+  holdsBefore(given: Goal | null, node: Node, position: number): boolean {
+    for (let goal = given, index = position - 1; goal !== null; index--) {
       const verdict = decide(goal);
       if (verdict !== null) return verdict;
-      if (++this.steps > MAX_STEPS) return false;
-      if (index < 0) return this.holdsOnEntry(goal, from);
-      goal = this.beforeAssignment(goal, this.terms.assignmentOf(from.statements[index]));
+      if (this.stepsLeft-- <= 0) return false;
+      if (index < 0) return this.holdsOnEntry(goal, node);
+      goal = this.beforeAssignment(goal, this.terms.assignmentOf(node.statements[index]));
     }
     return false;
   }

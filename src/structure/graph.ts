@@ -55,7 +55,22 @@ export class Node {
     readonly address: Address,
     public statements: Statement[],
   ) {}
+
+  clone(address: Address = this.address): Node {
+    const copy = new Node(address, this.statements);
+    copy.index = this.index;
+    copy.predecessors = this.predecessors;
+    copy.successors = this.successors;
+    copy.condition = this.condition;
+    copy.cases = this.cases;
+    copy.exit = this.exit;
+    copy.calls = this.calls;
+    copy.host = this.host;
+    return copy;
+  }
 }
+
+const MIN_HOLES = 4;
 
 export function buildGraph(fn: IrFunction, variables: Variables): Node[] {
   const nodes = fn.blocks.map((block) => new Node(block.address, variables.statementsOf(block)));
@@ -79,10 +94,19 @@ export function buildGraph(fn: IrFunction, variables: Variables): Node[] {
     if (terminator.op === Op.CBRANCH)
       node.condition = { kind: "test", value: terminator.args[0], isNegated: false };
     else if (terminator.detail?.kind === "cases")
-      node.cases = { operand: terminator.args[0], ...terminator.detail };
+      node.cases = withDefault({ operand: terminator.args[0], ...terminator.detail });
     else if (block.successors.length === 0) node.exit = terminator;
   }
   return ordered(nodes[0]);
+}
+
+/** A table's holes were left to the default by the source. */
+function withDefault(cases: CaseList): CaseList {
+  const counts = cases.values.map(({ length }) => length);
+  const most = counts.reduce((a, b) => Math.max(a, b), 0);
+  if (cases.defaultIndex >= 0 || most < MIN_HOLES) return cases;
+  const defaultIndex = counts.indexOf(most);
+  return { ...cases, values: cases.values.with(defaultIndex, []), defaultIndex };
 }
 
 /** Past the nodes that hold nothing and have one way on. */
@@ -123,4 +147,15 @@ export function ordered(entry: Node): Node[] {
     for (const successor of new Set(node.successors)) successor.predecessors.push(node);
   }
   return result;
+}
+
+/** Copies of `nodes`, linked among themselves as those are. Their edges to other nodes stay. */
+export function copyNodes(nodes: readonly Node[]): Node[] {
+  const copies = new Map(nodes.map((node) => [node, node.clone()]));
+  const twinOf = (node: Node): Node => copies.get(node) ?? node;
+  for (const copy of copies.values()) {
+    copy.successors = copy.successors.map(twinOf);
+    copy.predecessors = copy.predecessors.map(twinOf);
+  }
+  return [...copies.values()];
 }

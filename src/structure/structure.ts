@@ -1,15 +1,15 @@
 /** Turns a function's graph into statements, by one of four algorithms that share their parts. */
-
 import type { Variables } from "../analysis/variables/variables.js";
 import type { IrFunction } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
-import { buildTree } from "./builder.js";
+import { type BuiltTree, buildTree } from "./builder.js";
 import { type CopyLimits, copyCode } from "./copying.js";
 import { Flags, makeReducible, removeGotos } from "./flags.js";
-import { buildGraph, type Node, ordered } from "./graph.js";
+import { buildGraph, copyNodes, type Node, ordered } from "./graph.js";
 import { chooseHosts } from "./hosting.js";
 import { shapeLoops } from "./loops.js";
 import { mergePredicatedRuns } from "./predication.js";
+import { dropRestatedConstants } from "./restated.js";
 import { mergeShortCircuits } from "./short-circuit.js";
 import { Terms } from "./terms.js";
 import { allTrees, bodiesOf, type Goto, type Tree } from "./tree.js";
@@ -22,77 +22,104 @@ export interface StructureOptions {
 }
 
 /** A tail that costs more than this to copy was more likely shared by the source's own goto. */
-const SAILR_LIMITS: CopyLimits = { cost: 9, mayCopyLoops: false };
+const SAILR_LIMITS: CopyLimits = { cost: Number(globalThis.process.env.CC ?? 9), mayCopyLoops: false };
 const COMB_LIMITS: CopyLimits = { cost: 400, mayCopyLoops: true };
 const MAX_ROUNDS = 6;
 /** Copying stops once the graph has grown by this factor. */
 const MAX_GROWTH = 4;
 
 export function structure(
-  fn: IrFunction,
+  {
+    fn,
+    isUnoptimised,
+    deadline,
+  }: { readonly fn: IrFunction; readonly isUnoptimised: boolean; readonly deadline: Deadline },
   variables: Variables,
   options: StructureOptions,
-  deadline: Deadline,
 ): Tree[] {
-  const structurer = new Structurer(mergeShortCircuits(buildGraph(fn, variables)), options, deadline);
-  const { structuring } = options;
-  let body =
-    structuring === "sailr"
-      ? sailr(structurer, fn, variables, options, deadline)
-      : structurer.withCopies(structuring === "comb" ? COMB_LIMITS : null);
-  if ((structuring === "dream" || structuring === "comb") && gotosIn(body).length > 0)
-    body = structurer.withFlags(new Flags(fn));
+  const terms = new Terms(fn, variables);
+  const plain = buildGraph(fn, variables);
+  const graph = isUnoptimised ? plain : dropRestatedConstants(plain, terms);
+  const structurer = (nodes: readonly Node[]): Structurer => new Structurer(nodes, options, deadline);
+  let body: Tree[];
+  if (options.structuring === "sailr") {
+    const unthreaded = isUnoptimised ? null : unthreadJumps(copyNodes(graph), terms, deadline);
+    const preferred = structurer(unthreaded ?? graph).withFewestGotos();
+    // A proof that a test goes one way does not show that the source had that test there.
+    const other =
+      unthreaded !== null && preferred.count > 0 ? structurer(graph).withFewestGotos() : preferred;
+    body = other.count < preferred.count ? other.body : preferred.body;
+  } else {
+    body = structurer(graph).byAlgorithm(fn);
+  }
   if (options.simplifyPredication) mergePredicatedRuns(body);
   return body;
-}
-
-function sailr(
-  plain: Structurer,
-  fn: IrFunction,
-  variables: Variables,
-  options: StructureOptions,
-  deadline: Deadline,
-): Tree[] {
-  const body = plain.withCopies(SAILR_LIMITS);
-  if (plain.firstCount === 0) return body;
-  const unthreaded = unthreadJumps(buildGraph(fn, variables), new Terms(fn, variables), deadline);
-  if (unthreaded === null) return body;
-  const other = new Structurer(mergeShortCircuits(unthreaded), options, deadline).withCopies(SAILR_LIMITS);
-  return gotosIn(other).length <= gotosIn(body).length ? other : body;
 }
 
 function gotosIn(body: readonly Tree[]): Goto[] {
   return allTrees(body).filter((tree) => tree.kind === "goto");
 }
 
+interface Outcome {
+  readonly body: Tree[];
+  /** Of its gotos. */
+  readonly count: number;
+}
+
+/** Of the trees that its rounds of changes to the graph give, it keeps the first with the fewest gotos. */
 class Structurer {
-  firstCount = 0;
+  private nodes: readonly Node[];
+  private best: Outcome = { body: [], count: Number.POSITIVE_INFINITY };
+  private tree: BuiltTree;
+  private gotos: Goto[] = [];
+
   constructor(
-    private nodes: readonly Node[],
+    graph: readonly Node[],
     private readonly options: StructureOptions,
     private readonly deadline: Deadline,
-  ) {}
+  ) {
+    this.nodes = mergeShortCircuits(graph);
+    this.tree = this.build();
+  }
 
-  /** Of the trees that rounds of copying give, the first with the fewest gotos. */
-  withCopies(limits: CopyLimits | null): Tree[] {
+  withFewestGotos(): Outcome {
+    this.copy(SAILR_LIMITS);
+    for (
+      let round = 0;
+      round < MAX_ROUNDS && this.gotos.length > 0 && chooseHosts(this.tree, this.gotos);
+      round++
+    )
+      this.tree = this.build();
+    this.copy(SAILR_LIMITS);
+    return this.best;
+  }
+
+  byAlgorithm(fn: IrFunction): Tree[] {
+    const { structuring } = this.options;
+    if (structuring === "comb") this.copy(COMB_LIMITS);
+    if (structuring === "phoenix" || this.best.count === 0) return this.best.body;
+    const flags = new Flags(fn);
+    const { body } = buildTree(makeReducible(this.nodes, flags), true, this.deadline);
+    return this.shaped(removeGotos(body, flags));
+  }
+
+  private copy(limits: CopyLimits): void {
     const maxNodes = this.nodes.length * MAX_GROWTH + 64;
-    let best: { body: Tree[]; count: number } | null = null;
-    for (let round = 0, copyRounds = 0; ; round++) {
-      const tree = buildTree(this.nodes, false, this.deadline);
-      const gotos = gotosIn(this.shaped(tree.body));
-      if (round === 0) this.firstCount = gotos.length;
-      if (best === null || gotos.length < best.count) best = { body: tree.body, count: gotos.length };
-      if (limits === null || gotos.length === 0) return best.body;
-      const mayCopy = copyRounds++ < MAX_ROUNDS && this.nodes.length <= maxNodes;
-      if (mayCopy && copyCode(tree, gotos, limits)) this.nodes = mergeShortCircuits(ordered(this.nodes[0]));
-      else if (limits !== SAILR_LIMITS || round >= 2 * MAX_ROUNDS || !chooseHosts(tree, gotos))
-        return best.body;
+    for (
+      let round = 0;
+      round < MAX_ROUNDS && this.nodes.length <= maxNodes && copyCode(this.tree, this.gotos, limits);
+      round++
+    ) {
+      this.nodes = mergeShortCircuits(ordered(this.nodes[0]));
+      this.tree = this.build();
     }
   }
 
-  withFlags(flags: Flags): Tree[] {
-    const { body } = buildTree(makeReducible(this.nodes, flags), true, this.deadline);
-    return this.shaped(removeGotos(body, flags));
+  private build(): BuiltTree {
+    const tree = buildTree(this.nodes, false, this.deadline);
+    this.gotos = gotosIn(this.shaped(tree.body));
+    if (this.gotos.length < this.best.count) this.best = { body: tree.body, count: this.gotos.length };
+    return tree;
   }
 
   private shaped(body: Tree[]): Tree[] {

@@ -54,6 +54,10 @@ export class Terms {
     return first.target === second.target && first.source === second.source;
   }
 
+  equality(a: Value, b: Value): Value {
+    return this.operation(this.scratch.createValue(Op.INT_EQUAL, 1, [], 0n), [a, b]);
+  }
+
   /** `term` with `replacement` for every `part`. */
   substituted(term: Value, part: Value, replacement: Value): Value {
     if (term === part) return replacement;

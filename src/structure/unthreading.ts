@@ -8,8 +8,8 @@ import type { Statement } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
 import { Dominators, Loops } from "../support/graph.js";
-import { isForeseen } from "./foresight.js";
-import { Node, ordered } from "./graph.js";
+import { isForeseen, isKnownBefore } from "./foresight.js";
+import { type Node, ordered } from "./graph.js";
 import { countCalls, type Terms } from "./terms.js";
 
 const MAX_ROUNDS = 8;
@@ -134,19 +134,12 @@ class Unthreader {
     const kept = own.slice(0, own.length - between.length);
     const shared = this.commonEnding(kept, test.statements);
     if (!this.keepsLoops(from, merge, test, shared)) return false;
-    const start =
+    const claim = { term, holds: test.successors[0] === next };
+    const isProved =
       from.successors.length === 1
-        ? Object.assign(new Node(from.address, kept), from, { statements: kept })
-        : from;
-    if (
-      !isForeseen(
-        this.terms,
-        { term, holds: test.successors[0] === next },
-        start,
-        start === from ? merge : from.successors[0],
-      )
-    )
-      return false;
+        ? isKnownBefore(this.terms, claim, from, kept.length)
+        : isForeseen(this.terms, claim, from, merge);
+    if (!isProved) return false;
 
     const target = this.splitOff(test, shared);
     this.dropEnding(from, between.length + shared);
@@ -171,7 +164,7 @@ class Unthreader {
   /** Gives the node that holds the test of `node` and its last `count` statements. */
   private splitOff(node: Node, count: number): Node {
     if (count === node.statements.length) return node;
-    const ending = Object.assign(new Node(node.address, []), node);
+
     const last = node.statements[node.statements.length - count];
     const address =
       last?.kind === "compute"
@@ -179,11 +172,9 @@ class Unthreader {
         : node.condition?.kind === "test"
           ? node.condition.value.origin
           : node.address;
-    Object.assign(ending, {
-      address,
-      statements: node.statements.slice(node.statements.length - count),
-      predecessors: [node],
-    });
+    const ending = node.clone(address);
+    ending.statements = node.statements.slice(node.statements.length - count);
+    ending.predecessors = [node];
     this.dropEnding(node, count);
     node.calls = this.callsIn(node.statements);
     ending.calls -= node.calls;

@@ -7,6 +7,9 @@ const LESS = "INT_LESS(a, b)";
 const widened = (name: string) => `FLOAT_FLOAT2FLOAT:8(${name})`;
 
 export const EXAMPLES = [
+  "INT_LESSEQUAL(INT_MULT(a, 0xba2e8ba3), 0x1745d174)",
+  "INT_LESS(0x28f5c28, INT_ROTATE(INT_ADD(INT_MULT(a, 0xc28f5c29), 0x51eb850), 30))",
+  `INT_ADD(INT_SUB(a, INT_ZEXT:4(${LESS})), 1)`,
   "INT_RIGHT(INT_MULT(INT_ZEXT:8(a), 0xcccccccd), 35)",
   "INT_RIGHT(INT_MULT(INT_ZEXT:8(a), 0xcccccccc), 35)",
   `INT_RIGHT(INT_ADD(INT_RIGHT(INT_SUB(a, ${HIGH}), 1), ${HIGH}), 2)`,

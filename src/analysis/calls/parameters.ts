@@ -11,7 +11,7 @@ import { assignStorage, type ValueShape } from "../../targets/assign-storage.js"
 import type { CallingConvention } from "../../targets/convention.js";
 import type { Analysis } from "../context.js";
 import { scratchRegisters } from "../flow/call-builder.js";
-import { inputRegister } from "../frame/prologue.js";
+import { afterInputs, inputRegister, returnAddress } from "../frame/prologue.js";
 import { isPlainSize } from "../simplify/rule.js";
 import { callSiteOf, isFloatRegister, type MachineParameter, pairsFloats, shapeOf } from "./signature.js";
 import { overlaps, splitOver } from "./storage.js";
@@ -54,7 +54,9 @@ export function discardJunkInputs(analysis: Analysis): boolean {
       continue;
     if (register === analysis.convention.resultAddressRegister) continue;
     if (mayPassExtra(analysis, register) && isComputedWith(input, isKept)) continue;
-    input.replaceWith(fn.literal(Op.UNDEFINED, input.size, 0n));
+    const isReturnAddress =
+      register === analysis.convention.linkRegister && input.uses.some(({ op }) => op !== Op.STORE);
+    input.replaceWith(isReturnAddress ? returnAddress(fn) : fn.literal(Op.UNDEFINED, input.size, 0n));
     changed = true;
   }
   return changed;
@@ -207,9 +209,7 @@ class ParameterList {
   /** Makes one INPUT for each parameter, and takes the old inputs from those. */
   bind(): MachineParameter[] {
     const { fn } = this.analysis;
-    const build = new ValueFactory(fn).before(
-      fn.entry.values().find(({ op }) => op !== Op.INPUT) ?? fn.entry.terminator,
-    );
+    const build = new ValueFactory(fn).before(afterInputs(fn));
     const parts: { location: Location; value: Value }[] = [];
     const parameters = this.shapes.map((shape, index) => {
       const storage = this.storages[index];

@@ -1,6 +1,9 @@
 /** Removes what a function does for the calling convention alone: saved registers and the stack protector. */
+
 import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
-import type { Value } from "../../ir/function.js";
+import { ValueFactory } from "../../ir/factory.js";
+import type { IrFunction, Value } from "../../ir/function.js";
+import { intrinsic } from "../../ir/intrinsic.js";
 import type { Register } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
 import { calledName } from "../calls/signature.js";
@@ -82,4 +85,24 @@ export function detectUnoptimised(analysis: Analysis): boolean {
   );
   analysis.isUnoptimised = reloads > 0 && !keepsLoopsInRegisters;
   return false;
+}
+
+const RETURN_ADDRESS = intrinsic({
+  name: "__builtin_return_address",
+  operands: ["unsigned"],
+  result: "pointer",
+  isPure: true,
+  isBuiltin: true,
+});
+
+export function returnAddress(fn: IrFunction): Value {
+  return new ValueFactory(fn)
+    .before(afterInputs(fn))
+    .intrinsic(RETURN_ADDRESS, [fn.constant(0n, 4)], fn.pointerSize);
+}
+
+export function afterInputs({ entry }: IrFunction): Value {
+  let value = entry.first;
+  while (value?.op === Op.INPUT) value = value.next;
+  return value ?? entry.terminator;
 }

@@ -3,6 +3,7 @@
  * Needs: stack accesses expressed as frame addresses.
  * Keeps in memory: any slot that an escaping address may reach, or that must survive a `longjmp`.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Block, IrFunction, Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
@@ -20,6 +21,7 @@ import {
   overlapsAny,
   type Slot,
 } from "./layout.js";
+import { afterInputs, returnAddress } from "./prologue.js";
 
 /** For a look at control flow alone, where a slot that is stored and loaded is taken for a spill. */
 export function promoteSpills(analysis: Analysis): boolean {
@@ -98,9 +100,7 @@ function volatileSlots({ fn }: Analysis, slots: readonly Slot[]): Slot[] {
 
 /** Arguments whose address is taken become a local copy of themselves. */
 function copyArgumentsInto({ fn, convention }: Analysis, object: Span): void {
-  const build = new ValueFactory(fn).before(
-    fn.entry.values().find(({ op }) => op !== Op.INPUT) ?? fn.entry.terminator,
-  );
+  const build = new ValueFactory(fn).before(afterInputs(fn));
   const { stackArgumentOffset, stackSlotSize } = convention;
   for (let offset = Math.max(object.start, stackArgumentOffset); offset < object.end; ) {
     const room = Math.min(object.end - offset, stackSlotSize - (offset % stackSlotSize));
@@ -254,7 +254,9 @@ class SlotRenamer extends ValueFactory {
   }
 
   private initialValue({ start, end }: Cell): Value {
-    const isArgument = start >= this.analysis.convention.stackArgumentOffset;
+    const { returnAddressSize, stackArgumentOffset } = this.analysis.convention;
+    if (start === 0 && end === returnAddressSize) return returnAddress(this.fn);
+    const isArgument = start >= stackArgumentOffset;
     return isArgument ? stackInput(this.fn, start, end - start) : this.undefined(end - start);
   }
 }

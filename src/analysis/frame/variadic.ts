@@ -11,7 +11,7 @@ import type { MachineInterface } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
 import type { Span } from "./frame.js";
 import { accessSpan, collectFrameUses } from "./layout.js";
-import { frameOffset, inputRegister } from "./prologue.js";
+import { afterInputs, frameOffset, inputRegister } from "./prologue.js";
 
 /** Its operand is the address of the list. */
 export const VA_START = intrinsic({
@@ -54,7 +54,17 @@ export function recoverVariadic(analysis: Analysis): boolean {
   const isInArea = (offset: number): boolean =>
     layout.areas.some(({ start, end }) => offset >= start && offset < end);
   for (const store of stores) {
-    if (isInArea(accessSpan(store).start) && isSavedArgument(store.args[1])) store.remove();
+    const [slot, saved] = store.args;
+    if (!isInArea(accessSpan(store).start) || !isSavedArgument(saved)) continue;
+    store.remove();
+    // Code may also take an unnamed argument straight from its register, which C can only do through the list.
+    const isRead =
+      saved.op === Op.INPUT &&
+      saved.uses.some(({ op, args }) => op !== Op.STORE || args[0].op !== Op.FRAME_ADDRESS);
+    if (isRead)
+      saved.replaceUsesWith(
+        new ValueFactory(analysis.fn).before(afterInputs(analysis.fn)).load(slot, saved.size),
+      );
   }
   for (const list of layout.lists) startListInPlace(analysis, list, layout);
   rebaseAreas(analysis, layout);
@@ -248,8 +258,7 @@ function rebaseAreas({ fn, frame, program, lifted }: Analysis, { areas }: Variad
   let start: Value | null = null;
   const baseOf = (area: Area): Value => {
     if (start === null) {
-      const first = fn.entry.values().find(({ op }) => op !== Op.INPUT) ?? fn.entry.terminator;
-      start = build.before(first).intrinsic(VA_START, [build.frameAddress(list)]);
+      start = build.before(afterInputs(fn)).intrinsic(VA_START, [build.frameAddress(list)]);
       frame.vaLists.push(list);
       frame.barriers.push({
         start: list + program.types.vaList.size,

@@ -3,7 +3,7 @@
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
-import { Op } from "../../ir/ops.js";
+import { isBitwise, Op } from "../../ir/ops.js";
 import { exactLog2, maskOf, signBitOf, toSigned, toUnsigned } from "../../support/integers.js";
 import type { Analysis } from "../context.js";
 import { ALLOCATE } from "../frame/dynamic.js";
@@ -18,7 +18,8 @@ const IDIOMS: Readonly<Partial<Record<Op, (value: Value, build: ValueFactory) =>
   [Op.SELECT]: absoluteByChoice,
   [Op.INT_SUB]: absoluteByMask,
   [Op.INT_XOR]: absoluteByMask,
-  [Op.INT_AND]: asAlignedBlock,
+  [Op.INT_AND]: (value, build) => asAlignedBlock(value, build) ?? asChoiceBySign(value, build),
+  [Op.INT_RIGHT]: asSignTest,
 };
 
 export function restoreIdioms({ fn }: Analysis): boolean {
@@ -129,4 +130,25 @@ function asAlignedBlock(value: Value, build: ValueFactory): Value | null {
   return isSize && slack >= lowBits && slack < signBitOf(value.size)
     ? build.add(base, slack - lowBits)
     : null;
+}
+
+/** `x >> 31 & c` is `x < 0 ? c : 0`. */
+function asChoiceBySign({ args: [sign, mask], size }: Value, build: ValueFactory): Value | null {
+  if (constantOperand(sign, Op.INT_SRIGHT) !== BigInt(size * 8 - 1) || mask.op !== Op.CONSTANT) return null;
+  return build.select(build.signedLess(sign.args[0], 0), mask, build.constant(0, size));
+}
+
+/** The top bit of a number is `x < 0`, unless it goes on into other bits, as in a rotation or a carry. */
+function asSignTest(value: Value, build: ValueFactory): Value | null {
+  if (
+    constantOperand(value, Op.INT_RIGHT) !== BigInt(value.size * 8 - 1) ||
+    value.uses.some(({ op }) => isBitwise(op) || op === Op.INT_ADD)
+  )
+    return null;
+  const [x] = value.args;
+  const test =
+    x.op === Op.INT_NEGATE
+      ? build.binary(Op.INT_SLESSEQUAL, build.constant(0, x.size), x.args[0])
+      : build.signedLess(x, 0);
+  return build.zeroExtend(test, value.size);
 }

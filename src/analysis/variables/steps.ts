@@ -1,7 +1,7 @@
 /** Keeps the old and the new value of a loop's variable from being live together. */
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
-import { isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
+import { isIntegerComparison, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import type { Analysis } from "../context.js";
 import { constantOperand } from "../simplify/rule.js";
@@ -42,11 +42,10 @@ export function sinkSteps({ fn }: Analysis): boolean {
 }
 
 function isStep(value: Value): boolean {
-  const isSum = value.op === Op.INT_ADD || value.op === Op.INT_SUB;
-  const isFromPhi = isSum && value.args[0].op === Op.MULTIEQUAL && value.args[1].op === Op.CONSTANT;
-  return (
-    isSum && value.uses.some((user) => user.op === Op.MULTIEQUAL && (isFromPhi || value.args.includes(user)))
-  );
+  if (!isPure(value.op)) return false;
+  const isFromPhi =
+    value.op === Op.INT_ADD && value.args[0].op === Op.MULTIEQUAL && value.args[1].op === Op.CONSTANT;
+  return value.uses.some((user) => user.op === Op.MULTIEQUAL && (isFromPhi || value.args.includes(user)));
 }
 
 /** Just after the last use of the old value that comes before any use of the new one. */

@@ -171,10 +171,7 @@ export class DataLayout {
       const walksToEnd = lastComputed !== undefined && lastComputed > address && !use.isText;
       const symbol = this.linkedSymbol(use);
       const segment = this.facts.image.segmentAt(address);
-      const region = this.regions.regionFor(
-        address,
-        use.escapes && !(segment !== null && isInstructions(segment) && use.stride === 0),
-      );
+      const region = this.regionOf(use);
       if (text !== null && !walksToEnd) this.referents.set(address, text);
       else if (symbol !== null) add(bySymbol, symbol, use);
       else if (region !== null) add(byRegion, region, use);
@@ -183,6 +180,15 @@ export class DataLayout {
     for (const [symbol, group] of bySymbol) this.addLinked(symbol, group);
     for (const [region, group] of byRegion) this.addRegion(region, group);
     this.objects.sort((a, b) => compareBigInts(a.address, b.address));
+  }
+
+  private regionOf({ address, escapes, stride, accessSize }: GlobalUse): Region | null {
+    const segment = this.facts.image.segmentAt(address);
+    if (segment === null || !isInstructions(segment)) return this.regions.regionFor(address, escapes);
+    if (stride === 0 && accessSize === 0) return null;
+    const starts = this.facts.index.starts();
+    const next = starts[lastAtOrBefore(starts, address, (start) => start) + 1];
+    return this.regions.regionInCode(segment, address, next ?? null);
   }
 
   /** The import or export that an address lies in. Those are objects of their own, whatever surrounds them. */

@@ -12,6 +12,7 @@ export interface Region {
 
 /** Compilers fold a constant index into a base, which may then lie outside its section. */
 const MAX_BIAS = 0x1000n;
+const MAX_BIAS_IN_CODE = 0x200n;
 const MAX_JOINED_SIZE = 1 << 24;
 
 export function isInstructions({ role, name }: Segment): boolean {
@@ -28,6 +29,7 @@ function regionOf({ name, start, size, role }: Segment): Region {
 
 export class Regions {
   private readonly regions: Region[] = [];
+  private readonly tables = new Map<Address, Region>();
   private readonly others = new Map<Segment, Region>();
 
   constructor(private readonly image: Image) {
@@ -45,6 +47,24 @@ export class Regions {
       else this.regions.push(regionOf(segment));
       previous = segment;
     }
+  }
+
+  /** A table among instructions runs up to the next function. Just before data, an address is a base of that data. */
+  regionInCode(segment: Segment, address: Address, nextFunction: Address | null): Region {
+    const above = this.regions[lastAtOrBefore(this.regions, address, ({ start }) => start) + 1] as
+      | Region
+      | undefined;
+    if (above !== undefined && above.start - address < MAX_BIAS_IN_CODE) return above;
+    const { end: segmentEnd } = regionOf(segment);
+    const end = nextFunction !== null && nextFunction < segmentEnd ? nextFunction : segmentEnd;
+    const table = this.tables.get(address) ?? {
+      name: `table_${address.toString(16)}`,
+      start: address,
+      end,
+      isThreadLocal: false,
+    };
+    this.tables.set(address, table);
+    return table;
   }
 
   /** The region that holds an address, or that it is reckoned from if it `mayBeBiased`. */
