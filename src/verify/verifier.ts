@@ -24,11 +24,10 @@ export interface Effort {
 
 export const DEFAULT_EFFORT: Effort = { seed: 1, runs: 1000 };
 
-/** Gives an object file for the flags, or throws a `CompileError`. */
-export type Builder = (flags: readonly string[]) => Uint8Array;
-
 /** A compiler that takes an undeclared function to return `int` would hide that a declaration is missing. */
 const STRICT = ["-Werror=implicit-function-declaration"];
+/** defib's C needs only the compiler's own headers, so the target's C library need not be installed. */
+const WITHOUT_LIBRARY = ["-ffreestanding", "-fbuiltin"];
 
 export class Verifier {
   readonly names: BinaryNames;
@@ -57,8 +56,13 @@ export class Verifier {
         type,
         name: own.parameterNames[index],
       }));
-      const build = (index: number): LinkedC =>
-        this.link(compile(this.compiler, this.flagsOf(index), text, `${own.name}.c`), own.name, address, own);
+      const build = (index: number): LinkedC => {
+        const flags = [...this.flagsOf(index), ...WITHOUT_LIBRARY];
+        return this.link(
+          compile(this.compiler, flags, text, `${own.name}.c`),
+          new Map([...own.addresses, [own.name, address]]),
+        );
+      };
       const { convention } = analysed.signature;
       try {
         return this.check(address, analysed, {
@@ -81,23 +85,28 @@ export class Verifier {
     const attempt = (prefix: string, flags: readonly string[]): Uint8Array =>
       compile(this.compiler, flags, `${prefix}${keeping(text, name)}`, path);
     const { prefix, own, first } = this.chooseDeclarations(analysed, path, attempt);
-    const build = (index: number): LinkedC =>
-      this.link(index === 0 ? first : attempt(prefix, this.flagsOf(index)), name, address, own);
     const { conventions } = this.engine.facts.target;
     const convention = conventions.find(
       ({ attribute }) => attribute !== undefined && header.includes(attribute),
     );
-    return this.settle(address, () =>
-      this.check(address, analysed, { name, convention, isOwn: false, build: lenient(build) }),
-    );
-  }
-
-  /** Checks a function that the caller knows how to compile. */
-  checkBuilt(address: Address, name: string, builder: Builder): Verification {
-    const build = (index: number): LinkedC => this.link(builder(this.flagsOf(index)), name, address, null);
-    return this.settle(address, () =>
-      this.check(address, this.tryAnalysis(address), { name, isOwn: false, build: lenient(build) }),
-    );
+    const known = new Map([...(own?.addresses ?? []), [name, address]]);
+    const checkWith = (addresses: ReadonlyMap<string, Address>): Conclusion => {
+      const build = (index: number): LinkedC =>
+        this.link(index === 0 ? first : attempt(prefix, this.flagsOf(index)), addresses);
+      return this.check(address, analysed, { name, convention, isOwn: false, build: lenient(build) });
+    };
+    return this.settle(address, () => {
+      const conclusion = checkWith(known);
+      const unplaced = conclusion.verdict === "unknown" ? this.link(first, known).privateVariables : [];
+      // A stripped binary has no name for a static variable. A place at which both sides agree is its place.
+      for (const place of unplaced.length === 1 && analysed !== null
+        ? this.names.unnamedData(analysed)
+        : []) {
+        const placed = checkWith(new Map([...known, [unplaced[0], place]]));
+        if (placed.verdict === "agrees") return placed;
+      }
+      return conclusion;
+    });
   }
 
   /** The text as it is, then with defib's declarations, then with whatever the compiler assumes. */
@@ -127,10 +136,9 @@ export class Verifier {
     return [...objectFlags(this.compiler, this.engine.facts.target), ...BUILDS[build]];
   }
 
-  private link(object: Uint8Array, name: string, address: Address, own: OwnC | null): LinkedC {
-    return linkC(object, this.engine.facts.image, (wanted, size) =>
-      wanted === name ? address : (own?.addresses.get(wanted) ?? this.names.addressOf(wanted, size)),
-    );
+  private link(object: Uint8Array, known: ReadonlyMap<string, Address>): LinkedC {
+    const { image } = this.engine.facts;
+    return linkC(object, image, (name, size) => known.get(name) ?? this.names.addressOf(name, size));
   }
 
   private tryAnalysis(address: Address): Analysed | null {

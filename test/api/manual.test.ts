@@ -6,7 +6,7 @@ import { BUILD, defib, MAIN } from "../cli/defib.js";
 import { describeWith, GCC } from "../support/toolchain.js";
 import { sampleFolder } from "./sample.js";
 
-const PROGRAM_PAGES = ["getting-started", "library", "errors", "annotations"];
+const PROGRAM_PAGES = ["getting-started", "library", "errors", "annotations", "verify"];
 const COMMAND_PAGES = ["getting-started", "command-line", "annotations", "large-jobs", "xray"];
 const PROGRAM_WITH_OUTPUT = /^```js\n(.*?)^```\n\n```text\n(.*?)^```$/gms;
 const COMMAND_LINE = /^ *defib (\w+ .*?)(?: +#.*)?$/gm;

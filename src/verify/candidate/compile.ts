@@ -17,6 +17,7 @@ export const BUILDS: readonly (readonly string[])[] = [
 export class CompileError extends InvalidArgumentError {}
 
 const TIMEOUT_MILLISECONDS = 120_000;
+const REFUSED_FLAG = /error: (?:unrecognized command.line option|unknown argument|unsupported option)/;
 
 /** What `link.ts` and the machine need of an object, whatever its optimisation. */
 export function objectFlags({ isClang }: Compiler, { languageId, dataModel }: Target): string[] {
@@ -46,7 +47,7 @@ export function compile(
     const args = [...flags, ...chosen, "-iquote", dirname(path), "-x", "c", "-", "-o", object];
     const { error, status, stderr } = spawnSync(program, args, {
       input: `#line 1 ${JSON.stringify(path)}\n${text}\n`,
-      env: { ...process.env, LC_ALL: "C" },
+      env: { ...compiler.env, LC_ALL: "C" },
       encoding: "utf8",
       timeout: TIMEOUT_MILLISECONDS,
       maxBuffer: 1 << 28,
@@ -55,9 +56,9 @@ export function compile(
     if (error !== undefined && !/EPIPE|ETIMEDOUT/.test(error.message))
       throw new ConfigurationError(`cannot run ${program}: ${error.message}`, { cause: error });
     const lines = stderr.split("\n").filter((line) => line !== "");
-    throw new CompileError(
-      lines.find((line) => /\berror\b/i.test(line)) ?? lines[0] ?? `${program} did not finish`,
-    );
+    const message = lines.find((line) => /\berror\b/i.test(line)) ?? lines[0] ?? `${program} did not finish`;
+    if (!REFUSED_FLAG.test(message)) throw new CompileError(message);
+    throw new ConfigurationError(`${program} cannot build for the binary's processor: ${message}`);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

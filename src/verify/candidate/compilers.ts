@@ -7,6 +7,7 @@ export interface Compiler {
   /** The program, and the flags that it always gets. */
   readonly command: readonly string[];
   readonly isClang: boolean;
+  readonly env: NodeJS.ProcessEnv;
 }
 
 /** By the start of a language id: the target's name as Debian's compilers spell it. */
@@ -40,9 +41,10 @@ function tripleOf({ languageId, dataModel }: Target): string | null {
   return triples[dataModel.platform];
 }
 
-function outputOf([program, ...flags]: readonly string[], ...more: string[]): string | null {
-  const { status, stdout } = spawnSync(program, [...flags, ...more], {
+function outputOf([program, ...flags]: readonly string[], env = process.env): string | null {
+  const { status, stdout } = spawnSync(program, flags, {
     input: "",
+    env,
     encoding: "utf8",
     timeout: PROBE_MILLISECONDS,
   });
@@ -50,14 +52,14 @@ function outputOf([program, ...flags]: readonly string[], ...more: string[]): st
 }
 
 /** Null if the command does not run, or does not know its flags. */
-export function probeCompiler(command: readonly string[]): Compiler | null {
-  const macros = outputOf(command, "-dM", "-E", "-x", "c", "-");
-  return macros === null ? null : { command, isClang: macros.includes("__clang__") };
+function probeCompiler(command: readonly string[], env = process.env): Compiler | null {
+  const macros = outputOf([...command, "-dM", "-E", "-x", "c", "-"], env);
+  return macros === null ? null : { command, isClang: macros.includes("__clang__"), env };
 }
 
 function isNative(program: string, triple: string): boolean {
   const [processor, ...system] = triple.split("-");
-  const machine = outputOf([program], "-dumpmachine") ?? "";
+  const machine = outputOf([program, "-dumpmachine"]) ?? "";
   return (
     machine.startsWith(`${processor}-`) &&
     system.some((part) => /linux|mingw/.test(part) && machine.includes(part))
@@ -65,9 +67,9 @@ function isNative(program: string, triple: string): boolean {
 }
 
 /** GCC if there is one for the target, else Clang. `chosen` is the user's own command. */
-export function findCompiler(target: Target, chosen?: readonly string[]): Compiler {
+export function findCompiler(target: Target, chosen?: readonly string[], env = process.env): Compiler {
   if (chosen !== undefined) {
-    const compiler = probeCompiler(chosen);
+    const compiler = probeCompiler(chosen, env);
     if (compiler === null) throw new ConfigurationError(`the compiler "${chosen.join(" ")}" cannot be run`);
     return compiler;
   }

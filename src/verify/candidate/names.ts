@@ -1,12 +1,15 @@
 /** What the names in a piece of C stand for in the binary. */
 import type { Engine } from "../../decompiler/engine.js";
 import { Regions } from "../../emit/data/regions.js";
+import { Op } from "../../ir/ops.js";
+import type { Analysed } from "../../program/summaries.js";
 import { alignUp } from "../../support/align.js";
 import { toIdentifier } from "../../support/identifiers.js";
 import type { Address } from "../../support/integers.js";
 
 const NUMBERED = /^(?:FUN|DAT)_([0-9a-f]{8,})$/;
 const REGION_ALIGNMENT = 64;
+const MAX_UNNAMED = 3;
 
 export class BinaryNames {
   private debugNames: Map<string, Address> | undefined;
@@ -26,6 +29,19 @@ export class BinaryNames {
       [...(debug?.variables() ?? []), ...(debug?.functions() ?? [])].map((item) => [item.name, item.address]),
     );
     return this.debugNames.get(name) ?? null;
+  }
+
+  /** The first few addresses of variables that a function refers to, and that no symbol names. */
+  unnamedData({ analysis }: Analysed): Address[] {
+    const { image } = this.engine.facts;
+    const operands = analysis.fn.values().flatMap(({ args }) => args);
+    const addresses = operands.filter(({ op }) => op === Op.ADDRESS).map(({ literal }) => literal);
+    return [...new Set(addresses)]
+      .filter(
+        (address) => image.segmentAt(address)?.role === "data" && image.symbolContaining(address) === null,
+      )
+      .sort((a, b) => Number(a - b))
+      .slice(0, MAX_UNNAMED);
   }
 
   /** Standalone C keeps a whole section as one struct, which starts at a multiple of its alignment. */

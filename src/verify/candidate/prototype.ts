@@ -23,7 +23,7 @@ export function placePrototype(
   target: Target,
   types: TypeSystem,
   convention: CallingConvention,
-  { parameters, result }: FunctionType,
+  { parameters, result, isVariadic }: FunctionType,
 ): Prototype {
   const { dataModel, bigEndian } = target;
   // From a struct on, arguments are left as plain registers and stack, which are inputs in any case.
@@ -56,7 +56,7 @@ export function placePrototype(
     argumentRegisters: [
       ...integerArguments,
       ...floatArguments,
-      ...(floatCountRegister ? [floatCountRegister] : []),
+      ...(floatCountRegister && isVariadic ? [floatCountRegister] : []),
     ],
     typeOfRegister: (register: Register): CType | null =>
       floatArguments.includes(register) && [4, 8].includes(register.size) ? types.float(register.size) : null,

@@ -171,9 +171,10 @@ export function writtenPlaces({ memory, world }: Trace): number[] {
     if ((area !== null && area !== "objects") || !states.includes(ByteState.Written)) continue;
     if (area === "objects" && memory.freedObjects.has(world.layout.objectAt(start))) continue;
     for (let offset = 0; offset < PAGE_SIZE; offset++) {
+      if (states[offset] !== ByteState.Written) continue;
       const isOwn =
         area === null && world.compiled !== null && world.imageAt(start + offset) === world.compiled;
-      if (states[offset] === ByteState.Written && !isOwn) places.push(start + offset);
+      if (!isOwn) places.push(start + offset);
     }
   }
   return places;

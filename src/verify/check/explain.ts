@@ -11,6 +11,7 @@ import { offsetFrom, quoted, sized, Wording } from "./wording.js";
 
 const MAX_SHOWN_CALLS = 8;
 const MAX_SHOWN_WORDS = 4;
+const MAX_SHOWN_ELEMENTS = 24;
 
 export function explain(finding: Finding, names: Names): { reason: string; counterexample: Counterexample } {
   return new Explainer(finding, names).explain();
@@ -62,7 +63,9 @@ class Explainer {
         const follows = last?.size === size && last.site === cell.site && (last.key as number) + size === key;
         if (run === null || !follows) run = { cells: [], line: lines.length };
         run.cells.push(cell);
-        const values = run.cells.map((item) => this.valueOf(item)).join(", ");
+        const shown = run.cells.slice(0, MAX_SHOWN_ELEMENTS).map((item) => this.valueOf(item));
+        const hidden = run.cells.length - shown.length;
+        const values = shown.join(", ") + (hidden > 0 ? ` and ${hidden} more` : "");
         const place = sized(wording.place(run.cells[0].key as number, original), size);
         lines[run.line] = `${run.cells.length > 1 ? place.replace(/\)$/, " each)") : place} = ${values}`;
       }

@@ -1,6 +1,8 @@
 /** Runs both sides on one input, and decides whether what comes out is evidence, and for what. */
 import { toSigned } from "../../support/integers.js";
+import type { Cell } from "../inputs/cell.js";
 import type { Input } from "../inputs/input.js";
+import { mix } from "../inputs/random.js";
 import { execute, type Observer, type RunSettings } from "../machine/execution.js";
 import { Junk } from "../machine/junk.js";
 import { toPlace } from "../machine/layout.js";
@@ -34,18 +36,28 @@ export interface Conditions {
   /** How many times the original's steps the C may take. */
   readonly patience: number;
   readonly observer?: Observer;
+  /** How many more kinds of junk the original must be steady under, before a difference counts. */
+  readonly extraJunk?: number;
 }
 
 /** The C gets these steps on top of its share. */
 const SPARE_STEPS = 400;
 /** The largest number in an input on which a run that does not end is held against the C. */
 const SMALL = 300n;
+const FEW_CELLS = 1000;
+const CANDIDATE_SEED = 0x1234567;
 const NEAR = 0x100000;
 const UNINITIALISED = "it depends on uninitialised memory or on where its stack lies";
 
-/** Each moves the stack and the heap by more than a page, and keeps their alignment. */
-function variedJunk(seed: number): Junk[] {
-  return [new Junk("zeros", 0, 0x1010), new Junk("ones", 0, 0x23460), new Junk("noise", seed + 3, 0x5090)];
+/** The first ones move the stack and the heap by more than a page, and keep their alignment. Then comes the C's. */
+function variedJunk(seed: number, extra: number): Junk[] {
+  return [
+    new Junk("zeros", 0, 0x1010),
+    new Junk("ones", 0, 0x23460),
+    new Junk("noise", seed + 3, 0x5090),
+    new Junk("noise", seed + CANDIDATE_SEED),
+    ...Array.from({ length: extra }, (_, index) => new Junk("noise", mix(seed + index))),
+  ];
 }
 
 export class Judge {
@@ -71,7 +83,7 @@ export class Judge {
 
   private decide(input: Input, conditions: Conditions): Judgement {
     const { pair } = this;
-    const { maxSteps, allowsStandIns, patience, observer } = conditions;
+    const { maxSteps, allowsStandIns, patience, observer, extraJunk = 0 } = conditions;
     const settings = { input, maxSteps, allowsStandIns };
     const original = this.run(pair.machineCode, {
       ...settings,
@@ -95,8 +107,9 @@ export class Judge {
         script: original,
         observer: watcher,
       });
-    const candidate = runBuild(pair.first, 0x1234567, observer);
-    const excuse = this.excuseFor(original, candidate, input);
+    const read = [...input.used];
+    const candidate = runBuild(pair.first, CANDIDATE_SEED, observer);
+    const excuse = this.excuseFor(original, candidate, read);
     if (excuse !== null) return { kind: "discarded", reason: excuse };
     let differences = this.compare(original, candidate, pair.first);
     if (differences.length === 0) return { kind: "agrees" };
@@ -104,18 +117,14 @@ export class Judge {
     const unstable = new Set<string>();
     const stable = (all: readonly Difference[]): Difference[] =>
       all.filter((item) => !unstable.has(keyOf(item)));
-    for (const junk of variedJunk(input.seed)) {
+    for (const junk of variedJunk(input.seed, extraJunk)) {
       const again = this.run(pair.machineCode, { ...settings, junk });
       const changes = compareRuns(original, again, () => null);
-      if (changes.some(isDecisive)) return { kind: "discarded", reason: UNINITIALISED };
+      if (!changes.every((change) => mayBePadding(original, change)))
+        return { kind: "discarded", reason: UNINITIALISED };
       for (const change of changes) unstable.add(keyOf(change));
       differences = stable(differences);
-      // Padding is copied and passed about freely. Junk in anything else leaves nothing to agree on.
-      const isOnlyPadding = changes.every(
-        (change) => change.kind !== "argument" || isGuessed(original, change),
-      );
-      if (differences.length === 0)
-        return isOnlyPadding ? { kind: "agrees" } : { kind: "discarded", reason: UNINITIALISED };
+      if (differences.length === 0) return { kind: "agrees" };
     }
     const agreesIn = (build: Build): boolean =>
       stable(this.compare(original, runBuild(build, 0x7654321), build)).length === 0;
@@ -146,12 +155,12 @@ export class Judge {
     });
   }
 
-  /** Why the C's run says nothing, although the original's ended well. */
-  private excuseFor(original: Trace, { stop, heap, world }: Trace, input: Input): string | null {
+  /** Why the C's run says nothing, although the original's ended well on what it `read`. */
+  private excuseFor(original: Trace, { stop, heap, world }: Trace, read: readonly Cell[]): string | null {
     if (stop?.kind === "unsupported") return `the C ${stop.reason}`;
     if (heap.refusals.join() !== original.heap.refusals.join())
       return "only one side met an allocation that fails";
-    if (stop?.kind === "hangs" && !isSmall(input)) return "the C takes too long";
+    if (stop?.kind === "hangs" && !isSmall(read)) return "the C takes too long";
     // The binary has other constants beyond a table, where the C has nothing.
     const start = toPlace(world.compiled?.segments[0].start ?? 0n);
     const address = stop?.reason.startsWith("reads from") ? stop.address : null;
@@ -161,15 +170,18 @@ export class Judge {
   }
 }
 
-function isGuessed({ calls }: Trace, { index, position }: { index: number; position: number }): boolean {
-  const argument = calls[index].arguments[position];
+/** Padding is copied and passed about freely. Junk in anything else leaves nothing to agree on. */
+function mayBePadding({ calls }: Trace, change: Difference): boolean {
+  if (change.kind !== "argument") return !isDecisive(change);
+  const argument = calls[change.index].arguments[change.position];
   return argument.kind === "value" && argument.isGuessed === true;
 }
 
 /** A compiler may turn a loop into a formula, so only a small input can show that the C never ends. */
-function isSmall({ used }: Input): boolean {
-  return used.every(({ kind, value, size, isInitial }) => {
+function isSmall(cells: readonly Cell[]): boolean {
+  const isPlain = ({ kind, value, size, isInitial }: Cell): boolean => {
     const number = toSigned(value, size);
     return kind !== "integer" || isInitial === true || (number <= SMALL && number >= -SMALL);
-  });
+  };
+  return cells.length <= FEW_CELLS && cells.every(isPlain);
 }

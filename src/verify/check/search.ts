@@ -35,16 +35,18 @@ interface Entry {
   readonly clues: ReadonlyMap<Code, readonly Clue[]>;
 }
 
-const FIRST_STEP_LIMIT = 6000;
+const FIRST_STEP_LIMIT = 3000;
 const LAST_STEP_LIMIT = 1_500_000;
 /** The steps that a search may take for each run that it is asked for. */
-const STEPS_PER_RUN = 1500;
+const STEPS_PER_RUN = 600;
 const MOST_EXTENSION = 5;
 const MAX_REPAIRS = 12;
 const ENTRIES_PER_BLOCK = 4;
 const PATIENCE = 30;
 /** For the one run that is to show that the C does not end. */
 const FINAL_STEPS = 3_000_000;
+/** A branch on junk may go the same way several times by chance. */
+const FINAL_JUNK = 40;
 
 export function search(pair: Pair, settings: SearchSettings): SearchOutcome {
   return new Search(pair, settings).run();
@@ -92,7 +94,7 @@ class Search {
     for (let repairs = 0; finding === null && this.goesOn(); ) {
       const input = new Input(this.generator, this.random.next(), cells);
       const judgement = this.attempt(input);
-      if (judgement.kind === "differs") finding = this.confirm(input);
+      if (judgement.kind === "differs") finding = this.confirm(input, judgement.candidate.stop === null);
       if (judgement.kind === "agrees" && input.used.length === 0) break;
       const place = judgement.kind === "discarded" && repairs < MAX_REPAIRS ? judgement.address : null;
       const mended = typeof place === "number" ? this.mutator.afterFault(input.used, place) : [];
@@ -186,19 +188,20 @@ class Search {
     ];
   }
 
-  /** Null if the C ends after all, given more time. */
-  private confirm(found: Input): Finding | null {
+  /** Null if the C ends after all, given more time, or if the original turns out to depend on junk. */
+  private confirm(found: Input, mustReturn: boolean): Finding | null {
     const { judge, conditions } = this;
     const remake = (cells: readonly Cell[]): Input => new Input(this.generator, found.seed, cells);
     const limit = judge.steps + this.settings.runs * STEPS_PER_RUN;
     const smallest = shrink(found.snapshot(), (cells) => {
       const input = remake(cells);
-      return judge.steps < limit && judge.judge(input, conditions).kind === "differs"
-        ? input.snapshot()
-        : null;
+      const trial = judge.steps < limit ? judge.judge(input, conditions) : null;
+      // A smaller input must not trade a wrong result for a crash, which tells less.
+      const isKept = trial?.kind === "differs" && (!mustReturn || trial.candidate.stop === null);
+      return isKept ? input.snapshot() : null;
     });
     let input = remake(smallest);
-    let judgement = judge.judge(input, conditions);
+    let judgement = judge.judge(input, { ...conditions, extraJunk: FINAL_JUNK });
     if (judgement.kind === "differs" && judgement.candidate.stop?.kind === "hangs") {
       input = remake(smallest);
       judgement = judge.judge(input, {
@@ -207,7 +210,7 @@ class Search {
       });
     }
     if (judgement.kind === "differs") return { ...judgement, input };
-    this.noteDiscarded("the C takes too long");
+    this.noteDiscarded(judgement.kind === "discarded" ? judgement.reason : "the C takes too long");
     return null;
   }
 }

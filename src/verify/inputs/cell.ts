@@ -23,9 +23,10 @@ export interface Cell {
   readonly isInitial?: boolean;
 }
 
-/** The same cell with another value. */
+/** The same cell with another value, cut to what its type can hold. */
 export function withValue(cell: Cell, value: bigint): Cell {
-  return { ...cell, value: BigInt.asUintN(cell.size * 8, value), isInitial: false };
+  const width = cell.type?.kind === "bool" ? 1 : cell.size * 8;
+  return { ...cell, value: BigInt.asUintN(width, value), isInitial: false };
 }
 
 export function characterCell(place: number, code: number): Cell {

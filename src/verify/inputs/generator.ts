@@ -66,7 +66,8 @@ export class Generator {
     const { random } = input;
     const special = this.pointerOrFloat(input, shape, role === "argument" ? 0.03 : 0.15, input.style);
     if (special !== null) return special;
-    if (role === "result" && random.chance(0.6)) return integerCell(shape, BigInt(random.pick(RESULTS)));
+    if (role === "result" && shape.type?.kind !== "bool" && random.chance(0.6))
+      return integerCell(shape, BigInt(random.pick(RESULTS)));
     const range = isWild(input.style) && random.chance(0.6) ? null : random.pick(ARGUMENT_RANGES);
     return integerCell(shape, this.integer(random, shape, range));
   }

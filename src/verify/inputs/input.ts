@@ -160,7 +160,7 @@ export class Input {
 
   private add(cell: Cell): Cell {
     const { key, size } = cell;
-    if (this.cells.length > MAX_CELLS) throw new Stop("unsupported", "reads too much memory");
+    if (this.cells.length > MAX_CELLS) throw new Stop("hangs", "does not stop reading memory");
     if (typeof key === "string") {
       if (this.byKey.has(key)) return cell;
       this.byKey.set(key, cell);

@@ -152,6 +152,7 @@ export class Mutator {
     const changes = [
       () => cell.value + BigInt(random.pick([1, 1, 2, 3])),
       () => cell.value - BigInt(random.pick([1, 1, 2, 3])),
+      () => random.bits(cell.size),
       () => peer,
       () => -peer,
       () => (cell.value === 0n ? 1n : 0n),

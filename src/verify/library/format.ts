@@ -54,7 +54,8 @@ function convert(execution: Execution, conversion: Conversion, next: NextArgumen
   if (!/[spn]/.test(letter)) return null;
   const pointer = word(dataModel.pointerSize);
   if (letter === "n") return ["", ""];
-  if (pointer === 0n) return ["", letter === "p" ? "(nil)" : "(null)"];
+  // A null string faults, as it does once a compiler has made the call a `puts`.
+  if (pointer === 0n && letter === "p") return ["", "(nil)"];
   return [
     "",
     letter === "p" ? `0x${pointer.toString(16)}` : execution.memory.text(pointer, precision ?? undefined),
@@ -79,7 +80,7 @@ function integerParts(bits: bigint, size: number, { flags, precision, letter }: 
   const body = (letter === "X" ? digits.toUpperCase() : digits).padStart(precision ?? 0, "0");
   if (isSigned) return [signOf(value < 0n, flags), body];
   if (!flags.includes("#") || value === 0n || letter === "u") return ["", body];
-  return [letter === "o" ? "0" : `0${letter}`, body];
+  return letter === "o" ? ["", body.replace(/^0?/, "0")] : [`0${letter}`, body];
 }
 
 function floatParts(value: number, { flags, precision, letter }: Conversion): Parts {
@@ -90,12 +91,20 @@ function floatParts(value: number, { flags, precision, letter }: Conversion): Pa
 function floatDigits(value: number, digits: number, style: string): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : "inf";
   if (style === "a") return `0x${value.toString(16)}p+0`;
-  if (style === "e") return value.toExponential(digits).replace(/(?<=e[-+])\d$/, "0$&");
-  if (style === "f")
-    return value < 1e21 ? value.toFixed(digits) : BigInt(value) + (0).toFixed(digits).slice(1);
+  if (style === "e")
+    return tiesToEven((count) => value.toExponential(count), digits).replace(/(?<=e[-+])\d$/, "0$&");
+  if (style === "f" && value >= 1e21) return BigInt(value) + (0).toFixed(digits).slice(1);
+  if (style === "f") return tiesToEven((count) => value.toFixed(count), digits);
   const significant = Math.max(digits, 1);
   const exponent = Number(value.toExponential(significant - 1).split("e")[1]);
   const isPlain = exponent >= -4 && exponent < significant;
   const text = floatDigits(value, significant - 1 - (isPlain ? exponent : 0), isPlain ? "f" : "e");
   return text.includes(".") ? text.replace(/\.?0*(?=e|$)/, "") : text;
+}
+
+/** JavaScript rounds an exact half up, and C to the even digit. */
+function tiesToEven(print: (digits: number) => string, digits: number): string {
+  const tie = new RegExp(`^(\\d+\\.\\d{${digits}})50*(e.*)?$`).exec(print(MAX_DIGITS));
+  const kept = tie?.[1].replace(/\.$/, "") ?? "";
+  return /[02468]$/.test(kept) ? kept + (tie?.[2] ?? "") : print(digits);
 }

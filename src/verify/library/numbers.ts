@@ -6,6 +6,7 @@ import { type Model, type ModelCall, type Models, named } from "./model.js";
 const ERANGE = 34n;
 const SPACE = /^[ \t-\r]*/;
 const DECIMAL = /^[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?|nan)/i;
+const HEXADECIMAL = /^([-+]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)(?:p([-+]?\d+))?/i;
 
 /** Gives the number, and how many characters it takes. */
 function parseInteger(text: string, wantedBase: number): [value: bigint, length: number] {
@@ -38,12 +39,21 @@ function integerOf(isSigned: boolean, widest?: "long"): Model {
   };
 }
 
+function parseReal(text: string): [value: number, length: number] {
+  const [hexadecimal, sign, whole, fraction, exponent = "0"] = HEXADECIMAL.exec(text) ?? [];
+  if (hexadecimal !== undefined) {
+    const value = Number(BigInt(`0x${whole}${fraction}`)) * 2 ** (Number(exponent) - 4 * fraction.length);
+    return [sign === "-" ? -value : value, hexadecimal.length];
+  }
+  const digits = DECIMAL.exec(text)?.[0] ?? "";
+  return [Number(digits.replace(/inf\w*/i, "Infinity")), digits.length];
+}
+
 const floatOf: Model = (call, args) => {
   const text = call.memory.text(args[0]);
   const lead = SPACE.exec(text)?.[0].length ?? 0;
-  const digits = DECIMAL.exec(text.slice(lead))?.[0] ?? "";
-  setEnd(call, args, digits === "" ? 0 : lead + digits.length);
-  const value = Number(digits.replace(/inf\w*/i, "Infinity"));
+  const [value, length] = parseReal(text.slice(lead));
+  setEnd(call, args, length === 0 ? 0 : lead + length);
   return floatFromNumber(value, call.outside.shapeOf(call.signature.type.result).size);
 };
 

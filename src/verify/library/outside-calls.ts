@@ -29,6 +29,8 @@ const MAX_CALLS = 400;
 /** How often a callee is stood in for. An input has one of these rates. */
 const STAND_IN_RATES = [0, 0.7, 1, 1];
 const CALLBACK_GAP = 256n;
+/** These give how much they moved, which is never more than their third argument. */
+const TRANSFERS = /^(?:p?read|p?write|fread|readlink|recv|send)(?:64)?$/;
 
 export class OutsideCalls {
   readonly calls: OutsideCall[] = [];
@@ -274,7 +276,10 @@ export class OutsideCalls {
       }
     }
     this.setErrno(key);
-    return name === "syscall" ? this.wordResult(key, name) : this.resultOf(key, name, type.result);
+    if (name === "syscall") return this.wordResult(key, name);
+    const result = this.resultOf(key, name, type.result);
+    const exceedsCount = TRANSFERS.test(name) && toSigned(result ?? 0n, type.result.size) > args[2];
+    return exceedsCount ? args[2] : result;
   }
 
   private setErrno(key: string): void {

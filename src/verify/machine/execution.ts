@@ -56,7 +56,7 @@ export class Execution implements Processor, MachineState {
   private readonly frames: Frame[] = [];
   private readonly convention: CallingConvention;
   /** The argument registers that the prototype leaves out, for as long as they hold what the caller put there. */
-  private readonly undeclared: Set<Register>;
+  private undeclared: readonly Register[];
   private readonly saved = new Map<Register, bigint>();
   private readonly entryStack: number;
   /** The last call or jump of the code under test, and the depth that it led to. */
@@ -71,8 +71,8 @@ export class Execution implements Processor, MachineState {
     const { layout, target } = world;
     const { input, junk } = settings;
     this.convention = prototype.convention;
-    this.registers = target.registers.map(() => undefined);
-    this.undeclared = new Set(prototype.argumentRegisters);
+    this.registers = new Array(target.registers.length).fill(undefined);
+    this.undeclared = prototype.argumentRegisters;
     this.entryStack = layout.stackTop - junk.shift - this.convention.returnAddressSize;
     this.heap = new Heap(layout.heapStart + junk.shift, layout.tablesStart);
     const argumentsStart = this.entryStack + this.convention.stackArgumentOffset;
@@ -123,14 +123,14 @@ export class Execution implements Processor, MachineState {
 
   clobber(registers: readonly Register[]): void {
     for (const register of registers) this.registers[register.index] = undefined;
-    for (const register of this.undeclared)
-      if (registers.includes(register)) this.undeclared.delete(register);
+    if (this.undeclared.length > 0)
+      this.undeclared = this.undeclared.filter((register) => !registers.includes(register));
   }
 
   unsetRegister(register: Register): bigint {
     const { name, size } = register;
     let value: bigint;
-    if (this.undeclared.has(register)) {
+    if (this.undeclared.includes(register)) {
       const key = `register ${name}`;
       value = this.settings.input.named(
         key,

@@ -8,6 +8,7 @@ import type { Intrinsic } from "../../ir/intrinsic.js";
 import type { Register, RegisterLocation } from "../../ir/location.js";
 import { isDivision, isPure, OP_NAMES, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf } from "../../support/integers.js";
+import { nativeFloatStep } from "./native-floats.js";
 import { Stop } from "./stop.js";
 
 /** What running code acts on. */
@@ -61,6 +62,7 @@ export function stepOf(value: Value, slots: bigint[]): Step {
   }
   return (
     shortCut(value, slots) ??
+    nativeFloatStep(value, slots) ??
     ((processor) => {
       const result = evaluate(value, read());
       if (result === null && isDivision(op)) throw new Stop("faults", "divides by zero");
@@ -91,6 +93,23 @@ function shortCut({ id, op, size, offset, args }: Value, slots: bigint[]): Step 
     case Op.BOOL_OR:
       return () => {
         slots[id] = slots[a] | slots[b];
+      };
+    case Op.INT_XOR:
+    case Op.BOOL_XOR:
+      return () => {
+        slots[id] = slots[a] ^ slots[b];
+      };
+    case Op.INT_MULT:
+      return () => {
+        slots[id] = (slots[a] * slots[b]) & mask;
+      };
+    case Op.INT_SEXT:
+      return () => {
+        slots[id] = slots[a] < sign ? slots[a] : ((slots[a] ^ sign) - sign) & mask;
+      };
+    case Op.BOOL_NEGATE:
+      return () => {
+        slots[id] = slots[a] === 0n ? 1n : 0n;
       };
     case Op.COPY:
     case Op.INT_ZEXT:
