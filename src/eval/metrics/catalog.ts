@@ -4,7 +4,7 @@ import { requireKnown } from "../names.js";
 export interface Metric {
   readonly summary: string;
   /** What computes it. `derived` metrics come from others when aggregating. */
-  readonly group: "count" | "graph" | "distance" | "types" | "compile" | "align" | "derived";
+  readonly group: "count" | "graph" | "distance" | "types" | "compile" | "verify" | "align" | "derived";
   /** Left out unless asked for: it is slow, or many functions have no value and would be dropped. */
   readonly isOptional?: boolean;
   /** Its values are not cut to whole numbers. */
@@ -50,6 +50,11 @@ export const METRICS: ReadonlyMap<string, Metric> = new Map(
     type_match: { group: "types", summary: "share of variables with the right type", ...SCORE },
     byte_match: { group: "compile", summary: "share of instructions that recompile the same", ...SCORE },
     recompiles: { group: "compile", summary: "1 if the C compiles", ...SCORE },
+    verified: {
+      group: "verify",
+      summary: "1 if the C agrees with the machine code when both are run",
+      ...SCORE,
+    },
     aligned: { group: "align", summary: "share of the source's instructions that align", ...SCORE },
     variable_names: { group: "align", summary: "share of variables with the right name", ...SCORE },
     norm_cfged: {

@@ -24,7 +24,7 @@ export interface MeasureRequest {
   readonly decompiler: string;
   readonly item: ObjectFunction;
   readonly metrics: readonly string[];
-  /** For `recompiles` and `byte_match`. Flags that the object records are added to it. */
+  /** For `recompiles`, `byte_match` and `verified`. Flags that the object records are added to it. */
   readonly toolchain?: Toolchain;
 }
 
@@ -88,6 +88,10 @@ class Measurer {
         this.recompiled ??= this.recompile(definition);
         const { compiles, share } = await this.recompiled;
         return metric === "recompiles" ? Number(compiles) : share;
+      }
+      case "verify": {
+        const { isVerified } = await import("./verified.js");
+        return Number(await isVerified(subject, item, required(this.request.toolchain, "toolchain")));
       }
       case "align": {
         this.alignment ??= alignmentScores(definition, subject.sourceOf(item.name));

@@ -46,8 +46,27 @@ export function recompile(
   preamble: string,
   definition: string,
   object: string,
-  { command, env }: Toolchain,
+  toolchain: Toolchain,
 ): boolean {
+  return repairedText(preamble, definition, object, toolchain) !== null;
+}
+
+/** Declares the decompilers' own type names, such as `undefined8`, that a function uses. */
+export function typeDeclarations(preamble: string, definition: string): string[] {
+  const tokens = tokenize(definition);
+  const declared = new Set(tokenize(preamble).map(({ text }) => text));
+  const names = new Set(tokens.filter(({ kind }) => kind === "word").map(({ text }) => text));
+  const lacking = [...names].filter((name) => !declared.has(name) && isUsedAsType(tokens, name));
+  return lacking.flatMap((name) => knownDeclaration(name) ?? []);
+}
+
+/** The text that compiled into `object`, or null if none does. */
+export function repairedText(
+  preamble: string,
+  definition: string,
+  object: string,
+  { command, env }: Toolchain,
+): string | null {
   const tokens = tokenize(definition);
   const declared = new Set(tokenize(preamble).map(({ text }) => text));
   const repairs = new Map<string, string>();
@@ -65,19 +84,20 @@ export function recompile(
   const kept = definition.replace(/^(?:(?:static|inline)\s+)+/, "");
   const [program, ...flags] = command;
   for (let round = 0; round < MOST_ROUNDS; round++) {
+    const input = [...repairs.values(), preamble, kept, ""].join("\n");
     const result = spawnSync(program, [...flags, ...FLAGS, "-x", "c", "-", "-o", object], {
-      input: [...repairs.values(), preamble, kept, ""].join("\n"),
+      input,
       env: { ...env, LC_ALL: "C" },
       encoding: "utf8",
       timeout: TIMEOUT_MILLISECONDS,
       maxBuffer: 1 << 28,
     });
     if (result.error) throw result.error;
-    if (result.status === 0) return true;
+    if (result.status === 0) return input;
     const missing = [...result.stderr.matchAll(MISSING)].filter(
       (match) => !repairs.has(match[1] ?? match[2]),
     );
-    if (missing.length === 0) return false;
+    if (missing.length === 0) return null;
     // Variables of an unknown type are reported as missing too, so types are mended first.
     const names = missing.map((match) => match[1] ?? match[2]);
     const types = names.filter(
@@ -87,7 +107,7 @@ export function recompile(
     if (types.length === 0)
       for (const name of names) repairs.set(name, knownDeclaration(name) ?? guessGlobal(tokens, name));
   }
-  return false;
+  return null;
 }
 
 function knownDeclaration(name: string): string | undefined {

@@ -33,6 +33,7 @@ const TIMEOUT_SECONDS = 1200;
 /** Opens the reason for a failure that may pass, and is tried again by the next run. */
 const INTERRUPTED = "measuring failed";
 const MEASURING_CODE = /^(?:source\/cfg|loader\/dwarf|eval\/(?:distance|metrics|objects))\//;
+const NOT_VERIFYING_CODE = /^(?:align|batch|cli|eval|xray)\//;
 const ALIGNING_CODE = /^(?:source|align)\//;
 
 interface Task {
@@ -133,14 +134,22 @@ export class Measurement {
       "align",
       codeFingerprint((path) => ALIGNING_CODE.test(path)),
     );
+    const needsCompiler = groups.includes("compile") || groups.includes("verify");
     const compiler = cCompilerOf(build.target, settings);
     const version = await compilerVersion(compiler, settings.env).catch((error: unknown) => {
-      if (groups.includes("compile")) throw error;
+      if (needsCompiler) throw error;
       return "";
     });
     this.fingerprints.set("compile", digest(version, ...compiler));
-    if (groups.includes("compile"))
-      this.toolchain = { command: [...compiler, `-${build.level}`], env: settings.env };
+    this.fingerprints.set(
+      "verify",
+      digest(
+        version,
+        ...compiler,
+        codeFingerprint((path) => !NOT_VERIFYING_CODE.test(path)),
+      ),
+    );
+    if (needsCompiler) this.toolchain = { command: [...compiler, `-${build.level}`], env: settings.env };
   }
 
   private plan(unit: Unit, functions: readonly ObjectFunction[]): Plan {
