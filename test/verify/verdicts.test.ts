@@ -180,7 +180,7 @@ describeWith([GCC], "verdicts", () => {
   });
 
   it("agrees with defib's C for a function that reads its return address", async () => {
-    const binary = build("long f(long n) { return (long)__builtin_return_address(0) + n; }");
+    const binary = build("int f(int n) { return (int)(long)__builtin_return_address(0) + n; }");
     expect(await verify(binary, { functions: ["f"], runs: 20 })).toMatchObject([{ verdict: "agrees" }]);
   });
 
