@@ -184,6 +184,12 @@ describeWith([GCC], "verdicts", () => {
     expect(await verify(binary, { functions: ["f"], runs: 20 })).toMatchObject([{ verdict: "agrees" }]);
   });
 
+  it("agrees with defib's C where the machine code hands out its stack guard", async () => {
+    const source = "long write(int, void *, long); void f(unsigned char n) { char c = 1; write(1, &c, n); }";
+    const binary = build(source, [...LIBRARY, "-fstack-protector-all"]);
+    expect(await verify(binary, { functions: ["f"], runs: 100 })).toMatchObject([{ verdict: "agrees" }]);
+  });
+
   it("does not know, where the runs reach too little", async () => {
     const guarded = [1, 2, 3, 4].map((n) => `if (g(${n})) g(${10 * n});`).join(" ");
     const source = `int g(int); void f(const char *s) {

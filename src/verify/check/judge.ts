@@ -32,7 +32,7 @@ export type Judgement =
 
 export interface Conditions {
   readonly maxSteps: number;
-  readonly allowsStandIns: boolean;
+  readonly standInLimit: number;
   /** How many times the original's steps the C may take. */
   readonly patience: number;
   readonly observer?: Observer;
@@ -83,8 +83,8 @@ export class Judge {
 
   private decide(input: Input, conditions: Conditions): Judgement {
     const { pair } = this;
-    const { maxSteps, allowsStandIns, patience, observer, extraJunk = 0 } = conditions;
-    const settings = { input, maxSteps, allowsStandIns };
+    const { maxSteps, standInLimit, patience, observer, extraJunk = 0 } = conditions;
+    const settings = { input, maxSteps, standInLimit };
     const original = this.run(pair.machineCode, {
       ...settings,
       junk: new Junk("noise", input.seed),
@@ -129,9 +129,15 @@ export class Judge {
     const agreesIn = (build: Build): boolean =>
       stable(this.compare(original, runBuild(build, 0x7654321), build)).length === 0;
     if (agreesIn(pair.first)) return { kind: "discarded", reason: UNINITIALISED };
-    return pair.otherBuilds.some(agreesIn)
-      ? { kind: "agrees" }
-      : { kind: "differs", original, candidate, differences };
+    if (pair.otherBuilds.some(agreesIn)) return { kind: "agrees" };
+    const [earliest] = differences;
+    if (earliest.kind === "argument" && original.usedStandIn && earliest.index < standInLimit) {
+      // A callee may take a register only to pass it on unused. Running it tells whether the argument counts.
+      const run = this.decide(input, { maxSteps, patience, standInLimit: earliest.index });
+      if (run.kind === "agrees")
+        return { kind: "discarded", reason: "a callee ignores an argument that differs" };
+    }
+    return { kind: "differs", original, candidate, differences };
   }
 
   private run(side: Side, settings: RunSettings): Trace {

@@ -83,7 +83,7 @@ class Search {
     this.coverage = new Coverage(pair, this.generator.dictionary);
     this.conditions = {
       maxSteps: FIRST_STEP_LIMIT,
-      allowsStandIns: settings.allowsStandIns,
+      standInLimit: settings.allowsStandIns ? Number.POSITIVE_INFINITY : 0,
       patience: PATIENCE,
     };
   }

@@ -26,7 +26,10 @@ export class PointerArguments {
     const room = isWord ? this.roomAt(place) : 0;
     if (room <= 0) return { kind: "value", datum, isGuessed };
     const area = world.layout.areaOf(place);
-    const seen = length === undefined || area === "heap" ? Math.min(room, length ?? room) : length;
+    // A length that leads out of the frame is only an upper bound, and says nothing of the variable.
+    const isBound =
+      area === "heap" || (area === "stack" && place + (length ?? 0) > this.execution.entryStack);
+    const seen = length === undefined || isBound ? Math.min(room, length ?? room) : length;
     const words = wordsAt({ memory, heap, world }, place, Math.min(seen, MAX_SEEN), settings.input);
     return { kind: "value", datum, isGuessed, contents: { words, mayBeStale: area === "stack" && !isRead } };
   }

@@ -29,8 +29,8 @@ export interface RunSettings {
   readonly input: Input;
   readonly junk: Junk;
   readonly maxSteps: number;
-  /** Whether the input may choose to stand in for the binary's other functions. */
-  readonly allowsStandIns: boolean;
+  /** Until it has made this many calls, the input may choose to stand in for the binary's other functions. */
+  readonly standInLimit: number;
   /** The original's run, which tells the C's side how to read calls that have no prototype. */
   readonly script?: Trace;
   readonly observer?: Observer;
@@ -52,13 +52,13 @@ export class Execution implements Processor, MachineState {
   readonly registers: (bigint | undefined)[];
   readonly memory: Memory;
   readonly heap: Heap;
+  readonly entryStack: number;
   private readonly outside: OutsideCalls;
   private readonly frames: Frame[] = [];
   private readonly convention: CallingConvention;
   /** The argument registers that the prototype leaves out, for as long as they hold what the caller put there. */
   private undeclared: readonly Register[];
   private readonly saved = new Map<Register, bigint>();
-  private readonly entryStack: number;
   /** The last call or jump of the code under test, and the depth that it led to. */
   private site: { readonly address: Address; readonly depth: number } | null = null;
   private steps = 0;
@@ -159,6 +159,10 @@ export class Execution implements Processor, MachineState {
     return this.settings.junk.value(size);
   }
 
+  stackGuard(size: number): bigint {
+    return this.settings.junk.stackGuard(size);
+  }
+
   intrinsic(operation: Value, description: Intrinsic, args: bigint[]): bigint {
     if (description === TRAP) throw new Stop("traps", "traps");
     if (description.execute === undefined) return this.outside.callIntrinsic(operation, description, args);
@@ -190,7 +194,7 @@ export class Execution implements Processor, MachineState {
   callFunction(entry: Address): void {
     const { frames, side, settings } = this;
     const depth = frames.length;
-    this.enter(entry, BigInt(side.world.layout.tablesStart - 16));
+    this.enter(entry, BigInt(side.world.layout.tablesStart - 16 - settings.junk.shift));
     for (let address = entry; frames.length > depth; ) {
       const destination = side.routes.at(address);
       if (destination.kind === "outside") {
@@ -211,7 +215,7 @@ export class Execution implements Processor, MachineState {
   }
 
   private standsIn({ standIn }: Code): boolean {
-    if (standIn === null || !this.settings.allowsStandIns) return false;
+    if (standIn === null || this.outside.calls.length >= this.settings.standInLimit) return false;
     return this.stackPointer === this.frames.at(-1)?.stackPointer && this.outside.standIn(standIn);
   }
 

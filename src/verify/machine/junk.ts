@@ -1,6 +1,6 @@
 /**
- * What uninitialised memory and registers hold, and where the stack and the heap start. Code whose behaviour
- * changes with these has no behaviour to compare.
+ * What uninitialised memory and registers hold, the stack guard, and where the stack, the heap and the caller lie.
+ * Code whose behaviour changes with these has no behaviour to compare.
  */
 import { mix } from "../inputs/random.js";
 
@@ -17,6 +17,10 @@ export class Junk {
   byte(place: number): number {
     if (this.pattern === "noise") return mix(place ^ this.seed) & 0xff;
     return this.pattern === "zeros" ? 0 : 0xff;
+  }
+
+  stackGuard(size: number): bigint {
+    return BigInt.asUintN(size * 8, BigInt(mix(this.shift + 1)) * 0x1_0000_0001n);
   }
 
   value(size: number): bigint {

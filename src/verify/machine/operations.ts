@@ -21,6 +21,7 @@ export interface Processor {
   store(address: bigint, size: number, value: bigint): void;
   /** Bits that nothing may depend on. */
   junk(size: number): bigint;
+  stackGuard(size: number): bigint;
   intrinsic(operation: Value, description: Intrinsic, args: bigint[]): bigint;
   spend(steps: number): void;
 }

@@ -2,7 +2,7 @@
 import type { Block, Value } from "../../ir/function.js";
 import type { Register } from "../../ir/location.js";
 import { isDivision, isFloatComparison, isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
-import { type Address, hex, toUnsigned } from "../../support/integers.js";
+import { type Address, hex } from "../../support/integers.js";
 import type { Exit, LiftedBlock } from "./lift-block.js";
 import { type Processor, type Step, stepOf } from "./operations.js";
 import { Stop } from "./stop.js";
@@ -30,7 +30,6 @@ interface Edge {
   readonly incoming: readonly number[];
 }
 
-const STACK_GUARD = 0x5ca1ab1e_0ddba100n;
 const UNSET = -1;
 
 export class Routine {
@@ -43,6 +42,7 @@ export class Routine {
   private readonly slots: bigint[];
   private readonly pieces: Piece[];
   private readonly tests: Value[];
+  private readonly guard: Value | undefined;
 
   /** `isNeeded` tells whether the code after an exit may read a register. */
   constructor(lifted: LiftedBlock, isNeeded: (exit: Exit, register: Register) => boolean) {
@@ -62,11 +62,8 @@ export class Routine {
       ...fn.blocks.flatMap(({ last }) => last?.args.slice(0, 1) ?? []),
       ...outputs.flat().map(([, value]) => value),
     ]);
-    for (const value of live) {
-      if (isLiteral(value.op))
-        this.slots[value.id] =
-          value.op === Op.STACK_GUARD ? toUnsigned(STACK_GUARD, value.size) : value.literal;
-    }
+    for (const { op, id, literal } of live) if (isLiteral(op)) this.slots[id] = literal;
+    this.guard = [...live].find(({ op }) => op === Op.STACK_GUARD);
     this.exits = [...exits.values()];
     this.constants = [...live].filter(({ op }) => op === Op.CONSTANT || op === Op.ADDRESS);
     this.tests = [...live].filter(isTest).sort((a, b) => a.id - b.id);
@@ -88,7 +85,8 @@ export class Routine {
   }
 
   run(processor: Processor): Exit {
-    const { slots, pieces } = this;
+    const { slots, pieces, guard } = this;
+    if (guard !== undefined) slots[guard.id] = processor.stackGuard(guard.size);
     processor.spend(this.instructions.length);
     for (let piece = pieces[0]; ; ) {
       const { steps, terminator, exit } = piece;
