@@ -255,7 +255,11 @@ class SlotRenamer extends ValueFactory {
 
   private initialValue({ start, end }: Cell): Value {
     const { returnAddressSize, stackArgumentOffset } = this.analysis.convention;
-    if (start === 0 && end === returnAddressSize) return returnAddress(this.fn);
+    if (start >= 0 && end <= returnAddressSize) {
+      const whole = returnAddress(this.fn);
+      const offset = this.significance({ start: 0, end: returnAddressSize }, { start, end });
+      return new ValueFactory(this.fn).after(whole).extract(whole, offset, end - start);
+    }
     const isArgument = start >= stackArgumentOffset;
     return isArgument ? stackInput(this.fn, start, end - start) : this.undefined(end - start);
   }

@@ -194,7 +194,7 @@ export class Execution implements Processor, MachineState {
   callFunction(entry: Address): void {
     const { frames, side, settings } = this;
     const depth = frames.length;
-    this.enter(entry, BigInt(side.world.layout.tablesStart - 16 - settings.junk.shift));
+    this.enter(entry, BigInt(side.world.layout.tablesStart - 16));
     for (let address = entry; frames.length > depth; ) {
       const destination = side.routes.at(address);
       if (destination.kind === "outside") {

@@ -1,5 +1,5 @@
 /**
- * What uninitialised memory and registers hold, the stack guard, and where the stack, the heap and the caller lie.
+ * What uninitialised memory and registers hold, the stack guard, and where the stack and the heap start.
  * Code whose behaviour changes with these has no behaviour to compare.
  */
 import { mix } from "../inputs/random.js";
