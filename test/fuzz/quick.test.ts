@@ -17,6 +17,14 @@ describeWith([GCC, CLANG, LLD, LLVM, PYPCODE], "damaged input is read or refused
     setting = { folder, runtimeDataDir: pypcodeLocation() };
   });
 
+  it.each([
+    ["sla", 155, /placed after itself/],
+    ["sla", 1390, /register/],
+  ] as const)("%s %d, which once was a fault", (subject, index, reason) => {
+    const outcome = runTrial({ setting, subject, seed: 1, index });
+    expect(outcome).toEqual({ kind: "refused", detail: expect.stringMatching(reason) });
+  });
+
   it.each(Object.keys(SHARES) as Subject[])("%s", (subject) => {
     const outcomes = Array.from({ length: (INPUTS * SHARES[subject]) / 100 }, (_, index) => ({
       index,

@@ -39,6 +39,8 @@ for (const { title, compiler, call } of PROGRAMS) {
       small = await viewer.pane("references").locator(".owner").first().innerText();
     });
     beforeEach(async () => {
+      // A test that failed may have left one open, which must not fail the rest.
+      if (await viewer.page.locator("dialog").isVisible()) await viewer.press("Escape");
       await viewer.show("Disassembly");
       await viewer.show("Inspector");
       await viewer.answer("g", "main");

@@ -14,6 +14,7 @@ import type {
 } from "../decode/grammar.js";
 import { CONSTANT_SPACE, type Space } from "../decode/pcode.js";
 import { FormatError, PackedReader, referenced } from "./packed.js";
+import { checkGrammar } from "./sla-checks.js";
 import { readDecision, readExpression } from "./sla-patterns.js";
 import { Attribute, Tag } from "./sla-tags.js";
 import { TemplateReader } from "./sla-templates.js";
@@ -42,7 +43,9 @@ const HEADS: ReadonlySet<Tag> = new Set([
 ]);
 
 export function readSla(file: Uint8Array): Grammar {
-  return new GrammarReader(new PackedReader(unpack(file))).read();
+  const grammar = new GrammarReader(new PackedReader(unpack(file))).read();
+  checkGrammar(grammar);
+  return grammar;
 }
 
 function unpack(file: Uint8Array): Uint8Array {

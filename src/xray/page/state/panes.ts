@@ -46,8 +46,8 @@ export function showPane(pane: PaneName): void {
 
 export function focusPane(pane: PaneName): void {
   showPane(pane);
-  // The pane is drawn in a task that is queued already.
-  setTimeout(() => document.querySelector<HTMLElement>(`[data-pane="${pane}"] [data-focus]`)?.focus());
+  // The pane is drawn in a microtask that is queued already. A timer would let quick keys arrive first, as commands.
+  queueMicrotask(() => document.querySelector<HTMLElement>(`[data-pane="${pane}"] [data-focus]`)?.focus());
 }
 
 export function focusedPane(): string | undefined {
