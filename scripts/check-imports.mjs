@@ -24,6 +24,8 @@ const LAYERS = ["support", "host", ...ENGINE.slice(1), ...TOOLS];
 
 const IMPORT = /^(?:import|export)\s+(type\s)?(?:[^;"]*?\sfrom\s+)?"([^"]+)"|\bimport\(\s*"([^"]+)"\s*\)/gm;
 
+const NODE_GLOBAL = /\b(process|Buffer)\.\w+/;
+
 const { browser = {} } = JSON.parse(readFileSync("package.json", "utf8"));
 
 function layerOf(path) {
@@ -45,7 +47,10 @@ function problemWith(file, specifier, isTypeOnly) {
 function problemsIn(file) {
   if (!LAYERS.includes(layerOf(file)))
     return [`src/${file}: its folder has no place in scripts/check-imports.mjs`];
-  const imports = [...readFileSync(`src/${file}`, "utf8").matchAll(IMPORT)];
+  const text = readFileSync(`src/${file}`, "utf8");
+  if (ENGINE.includes(layerOf(file)) && NODE_GLOBAL.test(text))
+    return [`src/${file} uses ${NODE_GLOBAL.exec(text)[0]}, but the engine must not need Node`];
+  const imports = [...text.matchAll(IMPORT)];
   return imports.flatMap(([, typeOnly, named, dynamic]) => {
     const problem = problemWith(file, named ?? dynamic, typeOnly !== undefined);
     return problem === null ? [] : [`src/${file} imports ${named ?? dynamic}, but ${problem}`];

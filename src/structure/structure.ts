@@ -22,7 +22,7 @@ export interface StructureOptions {
 }
 
 /** A tail that costs more than this to copy was more likely shared by the source's own goto. */
-const SAILR_LIMITS: CopyLimits = { cost: Number(globalThis.process.env.CC ?? 9), mayCopyLoops: false };
+const SAILR_LIMITS: CopyLimits = { cost: 9, mayCopyLoops: false };
 const COMB_LIMITS: CopyLimits = { cost: 400, mayCopyLoops: true };
 const MAX_ROUNDS = 6;
 /** Copying stops once the graph has grown by this factor. */
