@@ -5,7 +5,7 @@ import { OP_NAMES, Op } from "../ir/ops.js";
 import { InternalError } from "../support/errors.js";
 import { bitLength, signBitOf, toSigned } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
-import { binary, callOf, type Expression, unary } from "./c-tree.js";
+import { binary, callOf, type Expression, unary, withExtent } from "./c-tree.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, type Integers } from "./integers.js";
@@ -104,7 +104,7 @@ export class Arithmetic {
     if (most >= integers.promoted(left.type).size * 8) left = integers.cast(left, size, isSigned);
     const { width, mayBeNegative } = extentOf(left);
     const extent = { width: count.kind === "integer" ? Math.max(width - most, 0) : width, mayBeNegative };
-    return { ...binary(">>", left, count, integers.promoted(left.type)), extent };
+    return withExtent(binary(">>", left, count, integers.promoted(left.type)), extent);
   }
 
   private sum(value: Value): Expression {

@@ -124,6 +124,17 @@ export function callOf(name: string, args: readonly Expression[], type: CType): 
   return { kind: "call", callee: atom("function", name, type), args, type };
 }
 
+/** Expressions are never shared, so they are marked in place: copying objects of many shapes is slow. */
+export function withOrigin(expression: Expression, origin: Address | undefined): Expression {
+  expression.origin = origin;
+  return expression;
+}
+
+export function withExtent(expression: Expression, extent: Extent | undefined): Expression {
+  expression.extent = extent;
+  return expression;
+}
+
 export function operandsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case "unary":

@@ -3,7 +3,7 @@ import type { Value } from "../ir/function.js";
 import { givesBoolean, isFloatComparison, isIntegerComparison, isLiteral, Op } from "../ir/ops.js";
 import { maskOf, signBitOf } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
-import { binary, callOf, type Expression, unary } from "./c-tree.js";
+import { binary, callOf, type Expression, unary, withExtent, withOrigin } from "./c-tree.js";
 import { cast, isNull } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, TRUTH } from "./integers.js";
@@ -46,10 +46,10 @@ export class Conditions {
     if (value.op === Op.CONSTANT)
       return writer.integers.truth((value.literal !== 0n) !== isNegated ? "true" : "false");
     if (givesBoolean(value.op) && writer.folding.isInlined(value))
-      return { ...this.test(value, isNegated), origin: value.origin };
+      return withOrigin(this.test(value, isNegated), value.origin);
     const held = writer.integer(value);
     const exact = extentOf(held).width <= 8 ? held : writer.integers.exact(held, 1, false);
-    return isNegated ? this.not(exact) : { ...exact, extent: TRUTH };
+    return isNegated ? this.not(exact) : withExtent(exact, TRUTH);
   }
 
   /** The operation that gives a boolean. */
@@ -75,7 +75,7 @@ export class Conditions {
   truth(operator: string, left: Expression, right: Expression): Expression {
     const isConnective = operator === "&&" || operator === "||";
     const [a, b] = isConnective ? [this.asTest(left), this.asTest(right)] : [left, right];
-    return { ...binary(operator, a, b, this.writer.integers.types.int), extent: TRUTH };
+    return withExtent(binary(operator, a, b, this.writer.integers.types.int), TRUTH);
   }
 
   /** Where only truth matters, a test of bits needs no `!= 0`. */
@@ -94,11 +94,11 @@ export class Conditions {
       (left.kind === "call" && condition.operator === "==" && left.type.size > 1)
     )
       return condition;
-    return { ...(condition.operator === "!=" ? left : this.not(left)), origin };
+    return withOrigin(condition.operator === "!=" ? left : this.not(left), origin);
   }
 
   not(operand: Expression): Expression {
-    return { ...unary("!", operand, this.writer.integers.types.int), extent: TRUTH };
+    return withExtent(unary("!", operand, this.writer.integers.types.int), TRUTH);
   }
 
   private compareFloats(value: Value, isNegated: boolean): Expression {

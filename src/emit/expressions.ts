@@ -12,7 +12,7 @@ import { toSigned } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
 import { type CType, isRecord, valueSizeOf } from "../types/model.js";
 import { Arithmetic } from "./arithmetic.js";
-import { type Expression, localExpression } from "./c-tree.js";
+import { type Expression, localExpression, withExtent, withOrigin } from "./c-tree.js";
 import { Calls } from "./calls.js";
 import { Conditions } from "./conditions.js";
 import { Conversions, cast, isNull } from "./conversions.js";
@@ -71,7 +71,7 @@ export class ExpressionWriter {
     const expression = this.operation(value, wanted);
     return isLiteral(value.op) || expression.origin !== undefined
       ? expression
-      : { ...expression, origin: value.origin };
+      : withOrigin(expression, value.origin);
   }
 
   /** For a receiver of `type`. */
@@ -213,6 +213,6 @@ export class ExpressionWriter {
     const extent = keepsNumbers()
       ? { width: Math.max(extentOf(a).width, extentOf(b).width), mayBeNegative }
       : undefined;
-    return { ...make(a, b, integers.common(a.type, b.type)), extent };
+    return withExtent(make(a, b, integers.common(a.type, b.type)), extent);
   }
 }

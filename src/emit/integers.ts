@@ -8,7 +8,7 @@
 import { bitLength, maskOf, signBitOf, toSigned, toUnsigned } from "../support/integers.js";
 import type { CType, IntegerType } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
-import { atom, binary, type Expression, type Extent, unary } from "./c-tree.js";
+import { atom, binary, type Expression, type Extent, unary, withExtent } from "./c-tree.js";
 import { characterLiteral, readsAsHex } from "./literals.js";
 import type { EmitOptions } from "./options.js";
 
@@ -140,7 +140,8 @@ export class Integers {
     const isExact = extent !== null && extent.width + Number(narrow.isSigned) <= narrow.size * 8;
     const keepsNumbers = narrow.isSigned || !(a.mayBeNegative || b.mayBeNegative || extent?.mayBeNegative);
     const isMasked = operator === "&" && extent?.mayBeNegative === false && isExact && narrow.size >= size;
-    if (isExact && (keepsNumbers || isMasked)) return { ...binary(operator, left, right, narrow), extent };
+    if (isExact && (keepsNumbers || isMasked))
+      return withExtent(binary(operator, left, right, narrow), extent);
     if (narrow.size < size) {
       if (right.kind === "integer") right = this.cast(right, size, isSigned || right.value < 0n);
       else left = this.cast(left, size, isSigned);
@@ -215,7 +216,7 @@ export class Integers {
   }
 
   truth(text: "true" | "false"): Expression {
-    return { ...atom("constant", text, this.types.int), extent: TRUTH };
+    return withExtent(atom("constant", text, this.types.int), TRUTH);
   }
 }
 

@@ -10,6 +10,7 @@ import {
   type LoopStatement,
   mentions,
   operandsOf,
+  withOrigin,
 } from "./c-tree.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, isInteger } from "./integers.js";
@@ -74,7 +75,7 @@ function asChoice(
     : writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
   return {
     kind: "expression",
-    expression: { ...binary("=", first.target, choice, type), origin: condition.origin },
+    expression: withOrigin(binary("=", first.target, choice, type), condition.origin),
   };
 }
 

@@ -32,6 +32,7 @@ const NAME_MARK = "@";
 export class ExpressionPrinter {
   private readonly addressLists = new Map<Address, readonly Address[]>();
   private readonly spellings = new Map<CType, readonly string[]>();
+  private readonly typeNames = new Map<CType, readonly string[]>();
   private depth = 0;
 
   constructor(
@@ -62,9 +63,10 @@ export class ExpressionPrinter {
   /** `writeName` writes whatever the declarator wraps. Without it, this is a type name. */
   declarator(type: CType, writeName: (() => void) | null): void {
     this.needs.types.add(type);
-    const spell = (name: string): readonly string[] => declare(type, name).match(/\w+|\.\.\.|./g) ?? [];
-    const parts = writeName === null ? spell("") : (this.spellings.get(type) ?? spell(NAME_MARK));
-    if (writeName !== null) this.spellings.set(type, parts);
+    const known = writeName === null ? this.typeNames : this.spellings;
+    const parts =
+      known.get(type) ?? declare(type, writeName === null ? "" : NAME_MARK).match(/\w+|\.\.\.|./g) ?? [];
+    known.set(type, parts);
     for (const part of parts) {
       if (part === " ") this.out.space();
       else if (part === NAME_MARK) writeName?.();

@@ -15,6 +15,7 @@ import {
   localExpression,
   sameExpression,
   unary,
+  withOrigin,
 } from "./c-tree.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { fits } from "./integers.js";
@@ -146,13 +147,13 @@ export class StatementWriter {
       const value = isVariable(source)
         ? localExpression(writer.locals.of(source))
         : writer.value(source, target.type);
-      return { ...this.assignment(target, value), origin };
+      return withOrigin(this.assignment(target, value), origin);
     }
     const { variable, value } = statement;
-    if (value.op === Op.STORE) return { ...this.store(value), origin: value.origin };
+    if (value.op === Op.STORE) return withOrigin(this.store(value), value.origin);
     if (variable === null) return writer.definition(value, null);
     const target = localExpression(writer.locals.of(variable));
-    return { ...this.assignment(target, writer.definition(value, target.type)), origin: value.origin };
+    return withOrigin(this.assignment(target, writer.definition(value, target.type)), value.origin);
   }
 
   private store({ args: [address, stored] }: Value): Expression {
@@ -222,7 +223,7 @@ export class StatementWriter {
       const followsCall = exit.previous?.op === Op.CALL || exit.previous?.op === Op.CALLOTHER;
       if (detail.reason === "unreachable" && followsCall) return null;
       if (detail.reason !== "unreachable") writer.symbols.needs.defineTrap(HALTS[detail.reason]);
-      return { kind: "expression", expression: { ...callOf(HALTS[detail.reason], [], VOID), origin } };
+      return { kind: "expression", expression: withOrigin(callOf(HALTS[detail.reason], [], VOID), origin) };
     }
     const { result } = writer.locals;
     if (result !== null) return { kind: "return", value: localExpression(result), origin };

@@ -235,6 +235,15 @@ export class IrFunction {
     return value;
   }
 
+  /** A snapshot of every phi, in block order. */
+  phis(): Value[] {
+    const phis: Value[] = [];
+    for (const block of this.blocks) {
+      for (let value = block.first; value?.op === Op.MULTIEQUAL; value = value.next) phis.push(value);
+    }
+    return phis;
+  }
+
   /** A snapshot of every value in block order, or of those with one operation. */
   values(op?: Op): Value[] {
     const values: Value[] = [];

@@ -32,13 +32,13 @@ export abstract class MachineBuilder extends ValueFactory {
 
   constructor(fn: IrFunction, registers: readonly Register[]) {
     super(fn);
-    this.written = registers.map(() => false);
+    this.written = new Array(registers.length).fill(false);
     const inputs: Value[] = [];
     const readInput = (register: Register): Value => {
       inputs[register.index] ??= this.input(register);
       return inputs[register.index];
     };
-    this.table = registers.map(() => readInput);
+    this.table = new Array(registers.length).fill(readInput);
   }
 
   /** Leaves the instruction for the code at `target`, which may be computed. */

@@ -1,4 +1,5 @@
 /** Answers what the passes ask about the program around a function. Everything is worked out on demand. */
+
 import { type Callee, type Signature, signatureFromType } from "../analysis/calls/signature.js";
 import type {
   AnalysisOptions,
@@ -8,6 +9,7 @@ import type {
   StartCertainty,
 } from "../analysis/context.js";
 import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
+import { AddressMap } from "../support/address-map.js";
 import type { Address } from "../support/integers.js";
 import type { CallingConvention } from "../targets/convention.js";
 import { type Instruction, type Lifter, type Target, withoutTag } from "../targets/target.js";
@@ -185,7 +187,7 @@ export class Facts implements ProgramFacts {
 
 /** The sweep, the search for returns and the flow of a function all decode the same instructions. */
 function withCache(lifter: Lifter): Lifter {
-  const decoded = new Map<Address, Instruction | null>();
+  const decoded = new AddressMap<Instruction | null>();
   return {
     decode(address: Address): Instruction | null {
       let instruction = decoded.get(address);

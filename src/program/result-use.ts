@@ -1,10 +1,12 @@
 /** Looks at the code after each call to a function, to see which result registers it reads. */
+
 import { resultRegisters } from "../analysis/calls/signature.js";
 import type { ProgramFacts, ResultUse } from "../analysis/context.js";
 import { endsFunction, nextAddress } from "../analysis/flow/explore.js";
 import type { Value } from "../ir/function.js";
 import type { Register } from "../ir/location.js";
 import { Op } from "../ir/ops.js";
+import { AddressMap } from "../support/address-map.js";
 import type { Address } from "../support/integers.js";
 import type { Instruction } from "../targets/target.js";
 import type { CodeIndex } from "./code-index.js";
@@ -45,7 +47,7 @@ interface Findings {
 
 export class ResultUseFinder {
   private readonly registers: readonly Register[];
-  private readonly effects = new Map<Address, Effect>();
+  private readonly effects = new AddressMap<Effect>();
   private readonly found = new Map<string, Findings>();
   /** The result registers that also pass arguments. */
   private readonly argumentMask: number;
@@ -119,8 +121,8 @@ export class ResultUseFinder {
         continue;
       }
       const effect = this.effectOf(instruction);
-      for (const [bit, register] of this.registers.entries()) {
-        if (path.live & (1 << bit)) noteRead(findings, register, effect.readSizes[bit]);
+      for (let bit = 0; bit < this.registers.length; bit++) {
+        if (path.live & (1 << bit)) noteRead(findings, this.registers[bit], effect.readSizes[bit]);
       }
       const live = path.live & ~effect.written;
       const { flow, target } = instruction;

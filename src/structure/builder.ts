@@ -4,7 +4,7 @@ import type { Deadline } from "../support/deadline.js";
 import { compareBigInts } from "../support/integers.js";
 import { type CaseList, type Condition, type Node, negate } from "./graph.js";
 import { Placement } from "./placement.js";
-import { type Context, endsInJump, type Jump, type SwitchCase, type Tree } from "./tree.js";
+import { type Context, endsInJump, type Goto, type Jump, type SwitchCase, type Tree } from "./tree.js";
 
 export interface BuiltTree {
   readonly body: Tree[];
@@ -12,6 +12,7 @@ export interface BuiltTree {
   readonly contexts: ReadonlyMap<Node, Context>;
   /** The edges that fall, or break, to their target. */
   readonly arrivals: readonly Jump[];
+  readonly gotos: readonly Goto[];
   readonly placement: Placement;
 }
 
@@ -24,7 +25,7 @@ export function buildTree(nodes: readonly Node[], keepsCasesApart: boolean, dead
   const placement = new Placement(nodes);
   const builder = new TreeBuilder(placement, keepsCasesApart, deadline);
   builder.writeFrom(nodes[0], { next: null, breakTo: null, continueTo: null }, body);
-  return { body, contexts: builder.contexts, arrivals: builder.arrivals, placement };
+  return { body, contexts: builder.contexts, arrivals: builder.arrivals, gotos: builder.gotos, placement };
 }
 
 /** Before no more code than this, an early `return` spares no nesting worth the line. */
@@ -34,9 +35,14 @@ function isBareReturn({ exit, statements }: Node): boolean {
   return exit?.op === Op.RETURN && exit.args.length === 0 && statements.length === 0;
 }
 
+function followedBy({ breakTo, continueTo }: Context, next: Node): Context {
+  return { next, breakTo, continueTo };
+}
+
 class TreeBuilder {
   readonly contexts = new Map<Node, Context>();
   readonly arrivals: Jump[] = [];
+  readonly gotos: Goto[] = [];
   /** Nodes with one way in that are written elsewhere all the same. */
   private readonly detached = new Set<Node>();
 
@@ -61,7 +67,7 @@ class TreeBuilder {
   /** Writes all but the last of `nodes`, and gives that one back. */
   private writeSequence(nodes: readonly Node[], context: Context, out: Tree[]): Node | null {
     for (let index = 0; index < nodes.length - 1; index++) {
-      this.writeFrom(nodes[index], { ...context, next: nodes[index + 1] }, out);
+      this.writeFrom(nodes[index], followedBy(context, nodes[index + 1]), out);
     }
     return nodes.at(-1) ?? null;
   }
@@ -112,7 +118,7 @@ class TreeBuilder {
     }
     if (node.cases !== null) return this.writeSwitch(node, node.cases, context, out);
     const merges = this.placement.merges[node.index];
-    const inner = merges.length === 0 ? context : { ...context, next: merges[0] };
+    const inner = merges.length === 0 ? context : followedBy(context, merges[0]);
     const rest =
       node.condition === null
         ? this.jump(node, node.successors[0], inner, out)
@@ -134,8 +140,14 @@ class TreeBuilder {
     if (target === context.next) return null;
     if (target === context.breakTo) out.push({ kind: "break" });
     else if (target === context.continueTo) out.push({ kind: "continue" });
-    else out.push({ kind: "goto", from, target, context });
+    else out.push(this.gotoOf(from, target, context));
     return null;
+  }
+
+  private gotoOf(from: Node, target: Node, context: Context): Goto {
+    const jump: Goto = { kind: "goto", from, target, context };
+    this.gotos.push(jump);
+    return jump;
   }
 
   private writeArm(from: Node, target: Node, context: Context): Tree[] {
@@ -222,8 +234,10 @@ class TreeBuilder {
               (merge === join || this.keepsCasesApart || !targets.includes(merge)),
           );
     const breakTo = join ?? context.next;
-    const valuesOf = (target: Node): bigint[] =>
-      node.successors.flatMap((successor, index) => (successor === target ? list.values[index] : []));
+    const values = new Map(targets.map((target) => [target, [] as bigint[]]));
+    for (const [index, target] of node.successors.entries())
+      values.set(target, values.get(target)?.concat(list.values[index]) ?? []);
+    const valuesOf = (target: Node): bigint[] => values.get(target) ?? [];
     const isOwn = (target: Node): boolean =>
       this.isInlined(node, target) || (merges.includes(target) && !following.includes(target));
     const fallback = node.successors[list.defaultIndex];

@@ -1,5 +1,4 @@
 /** Proves which way a test would go at the end of a node, by going back along every path that leads there. */
-import { mayWrite } from "../analysis/calls/effects.js";
 import { distanceBetween } from "../analysis/pairing/halves.js";
 import {
   complement,
@@ -13,11 +12,10 @@ import {
   whereTrue,
 } from "../analysis/simplify/intervals.js";
 import { relationOf } from "../analysis/simplify/relations.js";
-import { hasEffect } from "../analysis/ssa/dead-code.js";
 import type { Value } from "../ir/function.js";
 import { isLiteral, isPure, Op } from "../ir/ops.js";
 import type { Node } from "./graph.js";
-import { type Assignment, containsTerm, type Terms } from "./terms.js";
+import { type Assignment, containsTerm, type Terms, Trait } from "./terms.js";
 
 /** That a boolean term is `holds`, or that any other lies in `set`. */
 export interface Claim {
@@ -32,26 +30,28 @@ interface Goal {
   readonly facts: readonly Claim[];
 }
 
-const MAX_STEPS = 150;
+const MAX_STEPS = 100;
 const MAX_FACTS = 6;
 
 /** Whether `claim` holds whenever control goes from `from` to `to`. */
 export function isForeseen(terms: Terms, claim: Claim, from: Node, to: Node): boolean {
   return (
-    !containsTerm(claim.term, hasEffect) && new Prover(terms).holdsOnEdge({ claim, facts: [] }, from, to)
+    !terms.has(claim.term, Trait.HAS_EFFECT) && new Prover(terms).holdsOnEdge({ claim, facts: [] }, from, to)
   );
 }
 
 /** Whether `claim` holds whenever control gets to the statement at `index`. */
 export function isKnownBefore(terms: Terms, claim: Claim, node: Node, index: number): boolean {
   return (
-    !containsTerm(claim.term, hasEffect) && new Prover(terms).holdsBefore({ claim, facts: [] }, node, index)
+    !terms.has(claim.term, Trait.HAS_EFFECT) &&
+    new Prover(terms).holdsBefore({ claim, facts: [] }, node, index)
   );
 }
 
 class Prover {
   private readonly visits = new Map<Node, Goal[]>();
 
+  private undecided: Goal | null = null;
   private stepsLeft = MAX_STEPS;
 
   constructor(private readonly terms: Terms) {}
@@ -62,7 +62,8 @@ class Prover {
 
   holdsBefore(given: Goal | null, node: Node, position: number): boolean {
     for (let goal = given, index = position - 1; goal !== null; index--) {
-      const verdict = decide(goal);
+      const verdict = goal === this.undecided ? null : decide(goal);
+      this.undecided = verdict === null ? goal : null;
       if (verdict !== null) return verdict;
       if (this.stepsLeft-- <= 0) return false;
       if (index < 0) return this.holdsOnEntry(goal, node);
@@ -74,10 +75,10 @@ class Prover {
   /** A goal that is met again round a loop holds by induction. */
   private holdsOnEntry(given: Goal, node: Node): boolean {
     const { claim } = given;
-    const core = testedBy(claim.term) ?? claim.term;
+    const isKept = ({ term }: Claim): boolean => this.terms.mayShare(term, claim.term);
     const goal =
-      node.predecessors.length > 1
-        ? { claim, facts: given.facts.filter(({ term }) => sharesPart(term, core)) }
+      node.predecessors.length > 1 && !given.facts.every(isKept)
+        ? { claim, facts: given.facts.filter(isKept) }
         : given;
     const earlier = this.visits.get(node) ?? [];
     if (
@@ -86,18 +87,23 @@ class Prover {
       )
     )
       return true;
-    this.visits.set(node, [...earlier, goal]);
+    earlier.push(goal);
+    this.visits.set(node, earlier);
     return (
       node.predecessors.length > 0 && node.predecessors.every((from) => this.holdsOnEdge(goal, from, node))
     );
   }
 
   private beforeBranch(goal: Goal, from: Node, to: Node): Goal | null {
-    const fact = this.factOnEdge(from, to);
-    if (fact === null) return goal;
-    if (containsTerm(fact.term, hasEffect))
-      return this.beforeAssignment(goal, { target: null, source: fact.term });
-    return { claim: goal.claim, facts: [fact, ...goal.facts].slice(0, MAX_FACTS) };
+    const tested = from.condition?.kind === "test" ? from.condition.value : from.cases?.operand;
+    if (tested === undefined) return goal;
+    const term = this.terms.of(tested);
+    if (this.terms.has(term, Trait.HAS_EFFECT))
+      return this.beforeAssignment(goal, { target: null, source: term });
+    // A variable that is tested may yet turn out to hold what the claim loads.
+    const mayBeLoaded = this.terms.has(goal.claim.term, Trait.READS) && testedBy(term)?.op === Op.INPUT;
+    const fact = mayBeLoaded || this.terms.mayShare(term, goal.claim.term) ? this.factOnEdge(from, to) : null;
+    return fact === null ? goal : { claim: goal.claim, facts: [fact, ...goal.facts].slice(0, MAX_FACTS) };
   }
 
   private factOnEdge({ condition, cases, successors }: Node, to: Node): Claim | null {
@@ -116,22 +122,34 @@ class Prover {
   }
 
   /** Null if the claim is about something that the assignment changes in an unknown way. */
-  private beforeAssignment({ claim, facts }: Goal, assignment: Assignment): Goal | null {
+  private beforeAssignment(goal: Goal, assignment: Assignment): Goal | null {
+    const { claim, facts } = goal;
+    const isKept = ({ term }: Claim): boolean => this.termBefore(term, assignment) === term;
+    if (isKept(claim) && facts.every(isKept)) return goal;
     const moved = (given: Claim): Claim | null => {
       const term = this.termBefore(given.term, assignment);
-      return term === null ? null : term === given.term ? given : { ...given, term };
+      return term === null
+        ? null
+        : term === given.term
+          ? given
+          : { term, holds: given.holds, set: given.set };
     };
     const earlier = moved(claim);
-    return earlier === null ? null : { claim: earlier, facts: facts.flatMap((fact) => moved(fact) ?? []) };
+    return earlier === null
+      ? null
+      : { claim: earlier, facts: facts.map(moved).filter((fact) => fact !== null) };
   }
 
   private termBefore(term: Value, { target, source }: Assignment): Value | null {
-    const isAssigned = target !== null && containsTerm(term, (part) => part === target);
-    if (!containsTerm(source, hasEffect))
+    const isAssigned =
+      target !== null && this.terms.mayShare(term, target) && containsTerm(term, (part) => part === target);
+    if (!this.terms.has(source, Trait.HAS_EFFECT))
       return isAssigned ? this.terms.substituted(term, target, source) : term;
     if (isAssigned) return null;
-    const isPlainStore = source.op === Op.STORE && !source.args.some((arg) => containsTerm(arg, mayWrite));
-    if (!isPlainStore) return containsTerm(source, mayWrite) && containsTerm(term, isRead) ? null : term;
+    if (!this.terms.has(term, Trait.READS)) return term;
+    const isPlainStore =
+      source.op === Op.STORE && !source.args.some((arg) => this.terms.has(arg, Trait.WRITES));
+    if (!isPlainStore) return this.terms.has(source, Trait.WRITES) ? null : term;
     const [address, stored] = source.args;
     const touched: Value[] = [];
     containsTerm(
@@ -163,10 +181,6 @@ function mayOverlap(read: Value, address: Value, size: number): boolean {
   );
 }
 
-function sharesPart(term: Value, core: Value): boolean {
-  return containsTerm(term, (part) => !isLiteral(part.op) && containsTerm(core, (other) => other === part));
-}
-
 /** Null while the facts leave it open. */
 function decide({ claim: { term, holds }, facts }: Goal): boolean | null {
   if (term.op === Op.CONSTANT) return (term.literal !== 0n) === holds;
@@ -195,12 +209,10 @@ function decideByRange(core: Value, claim: Claim, facts: readonly Claim[]): bool
     const whenTrue = term === core ? complement([[0n, 0n]], size) : whereTrue(term, size, isCore);
     return whenTrue === null || holds ? whenTrue : complement(whenTrue, size);
   };
-  const known = facts.flatMap((fact) =>
-    containsTerm(fact.term, isCore) ? [rangeOf(fact) ?? everything(size)] : [],
-  );
+  const known = facts.filter((fact) => containsTerm(fact.term, isCore));
   const wanted = known.length === 0 ? null : rangeOf(claim);
   if (wanted === null) return null;
-  const possible = known.reduce((a, b) => intersection(a, b, size));
+  const possible = known.reduce((set, fact) => intersection(set, rangeOf(fact) ?? set), everything(size));
   if (isSubset(possible, wanted)) return true;
-  return intersection(possible, wanted, size).length === 0 ? false : null;
+  return intersection(possible, wanted).length === 0 ? false : null;
 }

@@ -3,7 +3,7 @@ import type { Statement, Variable, Variables } from "../analysis/variables/varia
 import type { Block, IrFunction, Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { reversePostorder } from "../support/graph.js";
-import type { Address } from "../support/integers.js";
+import { type Address, compareBigInts } from "../support/integers.js";
 
 export type Condition =
   | { readonly kind: "test"; readonly value: Value; readonly isNegated: boolean }
@@ -19,7 +19,9 @@ export type Condition =
   | { readonly kind: "after"; readonly statements: readonly Statement[]; readonly condition: Condition };
 
 export function negate(condition: Condition): Condition {
-  if ("isNegated" in condition) return { ...condition, isNegated: !condition.isNegated };
+  if (condition.kind === "test")
+    return { kind: "test", value: condition.value, isNegated: !condition.isNegated };
+  if (condition.kind === "flag") return { ...condition, isNegated: !condition.isNegated };
   if (condition.kind === "after") return { ...condition, condition: negate(condition.condition) };
   if (condition.kind === "choice")
     return { ...condition, whenTrue: negate(condition.whenTrue), whenFalse: negate(condition.whenFalse) };
@@ -137,14 +139,21 @@ export function ordered(entry: Node): Node[] {
     node.index = index;
     node.predecessors = [];
   }
-  const inAddressOrder = (node: Node): number[] =>
-    node.successors.toSorted((a, b) => Number(a.address - b.address)).map(({ index }) => index);
+  const inAddressOrder = ({ successors }: Node): number[] => {
+    const isSorted =
+      successors.length < 2 || (successors.length === 2 && successors[0].address <= successors[1].address);
+    return (isSorted ? successors : successors.toSorted((a, b) => compareBigInts(a.address, b.address))).map(
+      ({ index }) => index,
+    );
+  };
   const result = reversePostorder(nodes.length, (index) => inAddressOrder(nodes[index])).map(
     (index) => nodes[index],
   );
   for (const [index, node] of result.entries()) {
     node.index = index;
-    for (const successor of new Set(node.successors)) successor.predecessors.push(node);
+    for (const { predecessors } of node.successors) {
+      if (predecessors.at(-1) !== node) predecessors.push(node);
+    }
   }
   return result;
 }

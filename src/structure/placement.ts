@@ -45,7 +45,9 @@ export class Placement {
 
   /** Whether more than one edge leads to it, other than round a loop of its own. */
   isMerge(node: Node): boolean {
-    return node.predecessors.filter((from) => !this.dominates(node, from)).length > 1;
+    let ways = 0;
+    for (const from of node.predecessors) ways += Number(!this.dominates(node, from));
+    return ways > 1;
   }
 
   /** Null too where the graph has changed since the host was chosen. */

@@ -60,6 +60,15 @@ function gotosIn(body: readonly Tree[]): Goto[] {
   return allTrees(body).filter((tree) => tree.kind === "goto");
 }
 
+function dropUnusedLabels(list: Tree[], counts: ReadonlyMap<Node, number>): void {
+  let kept = 0;
+  for (const tree of list) {
+    if (tree.kind !== "label" || counts.has(tree.node)) list[kept++] = tree;
+    for (const body of bodiesOf(tree)) dropUnusedLabels(body, counts);
+  }
+  list.length = kept;
+}
+
 interface Outcome {
   readonly body: Tree[];
   /** Of its gotos. */
@@ -99,8 +108,9 @@ class Structurer {
     if (structuring === "comb") this.copy(COMB_LIMITS);
     if (structuring === "phoenix" || this.best.count === 0) return this.best.body;
     const flags = new Flags(fn);
-    const { body } = buildTree(makeReducible(this.nodes, flags), true, this.deadline);
-    return this.shaped(removeGotos(body, flags));
+    const body = removeGotos(buildTree(makeReducible(this.nodes, flags), true, this.deadline).body, flags);
+    this.shape(body, []);
+    return body;
   }
 
   private copy(limits: CopyLimits): void {
@@ -117,20 +127,16 @@ class Structurer {
 
   private build(): BuiltTree {
     const tree = buildTree(this.nodes, false, this.deadline);
-    this.gotos = gotosIn(this.shaped(tree.body));
+    this.shape(tree.body, tree.gotos);
+    this.gotos = tree.gotos.length === 0 ? [] : gotosIn(tree.body);
     if (this.gotos.length < this.best.count) this.best = { body: tree.body, count: this.gotos.length };
     return tree;
   }
 
-  private shaped(body: Tree[]): Tree[] {
+  private shape(body: Tree[], gotos: readonly Goto[]): void {
     const counts = new Map<Node, number>();
-    for (const { target } of gotosIn(body)) counts.set(target, (counts.get(target) ?? 0) + 1);
-    for (const list of [body, ...allTrees(body).flatMap(bodiesOf)]) {
-      const kept = list.filter((tree) => tree.kind !== "label" || counts.has(tree.node));
-      list.length = 0;
-      for (const tree of kept) list.push(tree);
-    }
+    for (const { target } of gotos) counts.set(target, (counts.get(target) ?? 0) + 1);
+    dropUnusedLabels(body, counts);
     shapeLoops(body, counts, this.options.recoverForLoops);
-    return body;
   }
 }

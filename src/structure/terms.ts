@@ -2,7 +2,9 @@
  * Statements and conditions as they will be printed: expressions over variables. Equal ones are one object.
  * A term is a `Value` outside any function, so all that reasons about values serves for terms too.
  */
+import { mayWrite } from "../analysis/calls/effects.js";
 import { callSiteOf } from "../analysis/calls/signature.js";
+import { hasEffect } from "../analysis/ssa/dead-code.js";
 import {
   isVariable,
   type Statement,
@@ -19,7 +21,18 @@ export interface Assignment {
   readonly source: Value;
 }
 
+/** What a term does, itself or in its operands. */
+export const enum Trait {
+  READS = 1,
+  HAS_EFFECT = 2,
+  WRITES = 4,
+}
+
 export class Terms {
+  /** By id. */
+  private readonly traits: number[] = [];
+  /** By id: a bit for each variable and each fixed address in the term. Several may share one. */
+  private readonly masks: number[] = [];
   private readonly scratch: IrFunction;
   private readonly operations = new Map<string, Value>();
   private readonly leaves = new Map<Variable, Value>();
@@ -37,6 +50,20 @@ export class Terms {
   of(value: Value): Value {
     const variable = this.variables.variableOf(value);
     return variable === null ? this.definitionOf(value) : this.leafOf(variable);
+  }
+
+  has({ id }: Value, trait: Trait): boolean {
+    return ((this.traits[id] ?? 0) & trait) !== 0;
+  }
+
+  /** False only if the two have no variable or fixed address in common. */
+  mayShare(a: Value, b: Value): boolean {
+    return (this.maskOf(a) & this.maskOf(b)) !== 0;
+  }
+
+  private maskOf({ id, op }: Value): number {
+    if (op === Op.CONSTANT) return 0;
+    return op <= Op.INPUT ? 1 << (id % 30) : this.masks[id];
   }
 
   assignmentOf(statement: Statement): Assignment {
@@ -61,7 +88,7 @@ export class Terms {
   /** `term` with `replacement` for every `part`. */
   substituted(term: Value, part: Value, replacement: Value): Value {
     if (term === part) return replacement;
-    if (term.args.length === 0) return term;
+    if (term.args.length === 0 || !this.mayShare(term, part)) return term;
     const args = term.args.map((arg) => this.substituted(arg, part, replacement));
     return args.every((arg, index) => arg === term.args[index]) ? term : this.operation(term, args);
   }
@@ -104,15 +131,31 @@ export class Terms {
         )
       : null;
     if (number !== null) return this.scratch.constant(number, size);
-    const key = `${op} ${size} ${offset} ${detail === null ? "" : this.numberOf(model, detail)} ${args.map(({ id }) => id)}`;
+    let key = `${op} ${size} ${offset} ${detail === null ? "" : this.numberOf(model, detail)}`;
+    for (const { id } of args) key += ` ${id}`;
     let term = this.operations.get(key);
     if (term === undefined) {
       term = this.scratch.createValue(op, size, args, 0n);
       term.offset = offset;
       term.detail = detail;
       this.operations.set(key, term);
+      this.describe(term);
     }
     return term;
+  }
+
+  private describe(term: Value): void {
+    const isEffect = hasEffect(term);
+    let traits = isPure(term.op)
+      ? 0
+      : Trait.READS | (isEffect ? Trait.HAS_EFFECT : 0) | (isEffect && mayWrite(term) ? Trait.WRITES : 0);
+    let mask = term.args.length === 0 || term.op === Op.LOAD ? 1 << (term.id % 30) : 0;
+    for (const arg of term.args) {
+      traits |= this.traits[arg.id] ?? 0;
+      mask |= this.maskOf(arg);
+    }
+    this.traits[term.id] = traits;
+    this.masks[term.id] = mask;
   }
 
   /** Calls are alike if one prototype says how all their arguments are passed. */
@@ -126,7 +169,11 @@ export class Terms {
 }
 
 export function containsTerm(term: Value, matches: (part: Value) => boolean): boolean {
-  return matches(term) || term.args.some((arg) => containsTerm(arg, matches));
+  if (matches(term)) return true;
+  for (const arg of term.args) {
+    if (containsTerm(arg, matches)) return true;
+  }
+  return false;
 }
 
 export function countCalls({ op, args }: Value): number {

@@ -60,10 +60,12 @@ export type Tree =
   /** A RETURN or a HALT. */
   | { readonly kind: "exit"; readonly value: Value };
 
-export function bodiesOf(tree: Tree): Tree[][] {
+const NO_BODIES: readonly Tree[][] = [];
+
+export function bodiesOf(tree: Tree): readonly Tree[][] {
   if (tree.kind === "if") return [tree.whenTrue, tree.whenFalse];
   if (tree.kind === "loop") return [tree.body];
-  return tree.kind === "switch" ? tree.cases.map(({ body }) => body) : [];
+  return tree.kind === "switch" ? tree.cases.map(({ body }) => body) : NO_BODIES;
 }
 
 /** Every tree in a list, at any depth. It goes into those that `enters` accepts. */

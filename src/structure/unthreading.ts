@@ -3,11 +3,13 @@
  * and jumps past it. This finds the test again, proves that it goes that way, and leads the jump back to it.
  * Tests that have become twins by that are merged. See Basque et al., "Ahoy SAILR!" (2024).
  */
+
 import { areOpposite } from "../analysis/simplify/rules/comparisons.js";
 import type { Statement } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
 import { Dominators, Loops } from "../support/graph.js";
+import { Evidence } from "./evidence.js";
 import { isForeseen, isKnownBefore } from "./foresight.js";
 import { type Node, ordered } from "./graph.js";
 import { countCalls, type Terms } from "./terms.js";
@@ -18,10 +20,14 @@ const MAX_COMPARED = 12;
 
 /** Null if there is nothing to undo. */
 export function unthreadJumps(graph: Node[], terms: Terms, deadline: Deadline): Node[] | null {
+  if (!graph.some(({ predecessors }) => predecessors.length > 1)) return null;
+  const evidence = new Evidence(graph, terms);
   let nodes = graph;
+  let changed: ReadonlySet<Node> | null = null;
   for (let round = 0; round < MAX_ROUNDS; round++) {
     deadline.check();
-    if (!new Unthreader(nodes, terms).run()) break;
+    changed = new Unthreader(nodes, terms, evidence).run(changed);
+    if (changed.size === 0) break;
     nodes = ordered(nodes[0]);
   }
   return nodes === graph ? null : nodes;
@@ -36,13 +42,19 @@ class Unthreader {
   constructor(
     private readonly nodes: readonly Node[],
     private readonly terms: Terms,
+    private readonly evidence: Evidence,
   ) {
     this.dominators = new Dominators(nodes);
     this.loops = new Loops(nodes, this.dominators);
   }
 
-  run(): boolean {
-    const merges = this.nodes.filter(({ predecessors }) => predecessors.length > 1).reverse();
+  /** Looks at the merges near what the last round changed, or at all. Gives the nodes that it changed. */
+  run(changed: ReadonlySet<Node> | null): ReadonlySet<Node> {
+    const isNear = (node: Node, depth: number): boolean =>
+      changed === null ||
+      changed.has(node) ||
+      (depth > 0 && node.predecessors.some((from) => isNear(from, depth - 1)));
+    const merges = this.nodes.filter((node) => node.predecessors.length > 1 && isNear(node, 2)).reverse();
     for (const merge of merges) {
       const tests = this.testsBefore(merge);
       for (const [index, { test }] of tests.entries())
@@ -53,17 +65,18 @@ class Unthreader {
       for (const from of tests.length === 0 ? [] : [...merge.predecessors])
         tests.some((way) => this.leadBack(from, merge, way));
     }
-    return this.touched.size > 0;
+    return this.touched;
   }
 
   /** The tests that lead to a node, straight or through one other. */
   private testsBefore(merge: Node): Way[] {
-    const ways = merge.predecessors.flatMap((next): Way[] => {
-      if (next.condition !== null) return [{ test: next, next: merge }];
-      const tests =
-        next.successors.length === 1 ? next.predecessors.filter(({ condition }) => condition !== null) : [];
-      return tests.map((test) => ({ test, next }));
-    });
+    const ways: Way[] = [];
+    for (const next of merge.predecessors) {
+      if (next.condition !== null) ways.push({ test: next, next: merge });
+      for (const test of next.successors.length === 1 ? next.predecessors : []) {
+        if (test.condition !== null) ways.push({ test, next });
+      }
+    }
     return ways.slice(0, MAX_COMPARED);
   }
 
@@ -115,6 +128,7 @@ class Unthreader {
     const term = this.testOf(test);
     if (
       term === null ||
+      !this.evidence.mayDecide(term) ||
       from === test ||
       from === next ||
       [from, test, next].some((node) => node !== merge && this.touched.has(node))

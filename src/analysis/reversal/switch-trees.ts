@@ -149,14 +149,14 @@ class TestTree {
       this.hasTable = true;
       const others = complement(united(listed.flat()), core.size);
       return listed.map((values, index) =>
-        intersection(set, index === detail.defaultIndex ? united([...values, ...others]) : values, core.size),
+        intersection(set, index === detail.defaultIndex ? united([...values, ...others]) : values),
       );
     }
     if (op !== Op.CBRANCH || block.successors[0] === block.successors[1]) return null;
     const taken = whereTrue(args[0], core.size, isCore) ?? this.enumerate(args[0], set);
     return taken === null
       ? null
-      : [intersection(set, taken, core.size), intersection(set, complement(taken, core.size), core.size)];
+      : [intersection(set, taken), intersection(set, complement(taken, core.size))];
   }
 
   private enumerate(condition: Value, set: Intervals): Intervals | null {

@@ -149,7 +149,7 @@ function leadTo(block: Block, target: Block): void {
 /** Merges blocks that are the same in every value, and go on to the same places with the same values. */
 export function mergeTwinBlocks({ fn, program, isUnoptimised }: Analysis): boolean {
   if (isUnoptimised || !program.options.reversesOptimisations) return false;
-  const groups = new Map<string, Block[]>();
+  const groups = new Map<number, Block[]>();
   let changed = false;
   for (const block of fn.blocks.toReversed()) {
     if (
@@ -159,8 +159,9 @@ export function mergeTwinBlocks({ fn, program, isUnoptimised }: Analysis): boole
       block.successors.includes(block)
     )
       continue;
-    const values = block.values();
-    const key = `${block.successors.map(({ index }) => index)} ${values.map(({ op }) => op)}`;
+
+    let key = block.successors.reduce((hash, { index }) => (hash * 31 + index) | 0, 0);
+    for (let value = block.first; value !== null; value = value.next) key = (key * 31 + value.op) | 0;
     const group = groups.get(key) ?? [];
     groups.set(key, group);
     const twin = group.find(
@@ -180,6 +181,9 @@ export function mergeTwinBlocks({ fn, program, isUnoptimised }: Analysis): boole
 
 function areTwins(first: Block, second: Block): boolean {
   const [mine, theirs] = [first.values(), second.values()];
+  const isLike = (value: Value, index: number): boolean => value.op === theirs[index].op;
+  const endsAlike = first.successors.every((next, side) => next === second.successors[side]);
+  if (mine.length !== theirs.length || !mine.every(isLike) || !endsAlike) return false;
   const twins = new Map(mine.map((value, index) => [value, theirs[index]]));
   const agree = (a: readonly Value[], b: readonly Value[]): boolean =>
     a.length === b.length && a.every((arg, index) => (twins.get(arg) ?? arg) === b[index]);

@@ -14,6 +14,7 @@ export function everything(size: number): Intervals {
 
 /** Takes intervals in any order. */
 export function united(intervals: Intervals): Intervals {
+  if (intervals.length < 2) return intervals;
   const merged: [bigint, bigint][] = [];
   for (const [low, high] of intervals.toSorted((a, b) => compareBigInts(a[0], b[0]))) {
     const last = merged.at(-1);
@@ -24,13 +25,24 @@ export function united(intervals: Intervals): Intervals {
 }
 
 export function complement(set: Intervals, size: number): Intervals {
-  const lows = [0n, ...set.map(([, high]) => high + 1n)];
-  const highs = [...set.map(([low]) => low - 1n), maskOf(size)];
-  return lows.map((low, index): Interval => [low, highs[index]]).filter(([low, high]) => low <= high);
+  const gaps: Interval[] = [];
+  let next = 0n;
+  for (const interval of set) {
+    if (interval[0] > next) gaps.push([next, interval[0] - 1n]);
+    next = interval[1] + 1n;
+  }
+  if (next <= maskOf(size)) gaps.push([next, maskOf(size)]);
+  return gaps;
 }
 
-export function intersection(a: Intervals, b: Intervals, size: number): Intervals {
-  return complement(united([...complement(a, size), ...complement(b, size)]), size);
+export function intersection(a: Intervals, b: Intervals): Intervals {
+  const common: Interval[] = [];
+  for (let first = 0, second = 0; first < a.length && second < b.length; ) {
+    const low = a[first][0] > b[second][0] ? a[first][0] : b[second][0];
+    const high = a[first][1] < b[second][1] ? a[first++][1] : b[second++][1];
+    if (low <= high) common.push([low, high]);
+  }
+  return common;
 }
 
 export function countOf(set: Intervals): bigint {
@@ -48,17 +60,15 @@ export function isSubset(part: Intervals, whole: Intervals): boolean {
 }
 
 function shifted(set: Intervals, amount: bigint, size: number): Intervals {
-  return united(
-    set.flatMap(([low, high]): Intervals => {
-      const [first, last] = [toUnsigned(low + amount, size), toUnsigned(high + amount, size)];
-      return first <= last
-        ? [[first, last]]
-        : [
-            [0n, last],
-            [first, maskOf(size)],
-          ];
-    }),
-  );
+  if (amount === 0n) return set;
+  const moved: Interval[] = [];
+  for (const interval of set) {
+    const first = toUnsigned(interval[0] + amount, size);
+    const last = toUnsigned(interval[1] + amount, size);
+    if (first <= last) moved.push([first, last]);
+    else moved.push([0n, last], [first, maskOf(size)]);
+  }
+  return united(moved);
 }
 
 /** What is left of a value without added constants and extensions. */
@@ -86,7 +96,7 @@ export function preimage(value: Value, set: Intervals, isCore: Matcher): Interva
     return preimage(inner, dividends(set, divisor, value.size), isCore);
   if (!isExtension(value.op)) return null;
   const bias = value.op === Op.INT_SEXT ? signBitOf(inner.size) : 0n;
-  const reachable = intersection(shifted(set, bias, value.size), everything(inner.size), value.size);
+  const reachable = intersection(shifted(set, bias, value.size), everything(inner.size));
   return preimage(inner, shifted(reachable, -bias, inner.size), isCore);
 }
 
@@ -110,7 +120,7 @@ export function whereTrue(condition: Value, size: number, isCore: Matcher): Inte
     const [a, b] = args.map((arg) => whereTrue(arg, size, isCore));
     if (a === null || b === null) return null;
     if (op === Op.BOOL_NEGATE) return complement(a, size);
-    return op === Op.BOOL_AND ? intersection(a, b, size) : united([...a, ...b]);
+    return op === Op.BOOL_AND ? intersection(a, b) : united([...a, ...b]);
   }
   const side = isIntegerComparison(op) ? args.findIndex((arg) => arg.op === Op.CONSTANT) : -1;
   return side < 0 ? null : preimage(args[1 - side], comparedSet(op, args[side], side === 1), isCore);

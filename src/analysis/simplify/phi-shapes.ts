@@ -13,7 +13,7 @@ export function narrowExtendedPhis({ fn }: { readonly fn: IrFunction }): boolean
   const build = new ValueFactory(fn);
   let changed = false;
   for (const op of [Op.INT_ZEXT, Op.INT_SEXT]) {
-    const phis = fn.blocks.flatMap((block) => block.phis());
+    const phis = fn.phis();
     const widths = sourceWidths(phis, op);
     for (const phi of phis) {
       const width = widths.get(phi) || INT_SIZE;
@@ -63,7 +63,7 @@ export function splitLanePhis({ fn }: { readonly fn: IrFunction }): boolean {
   const build = new ValueFactory(fn);
   const seen = new Set<Value>();
   let changed = false;
-  for (const start of fn.blocks.flatMap((block) => block.phis())) {
+  for (const start of fn.phis()) {
     if (seen.has(start) || start.size < 4 || !isPlainSize(start.size)) continue;
     const web = webOf(start);
     for (const phi of web) seen.add(phi);

@@ -29,7 +29,7 @@ export function sourcesOf(roots: readonly Value[]): Value[] {
  * It assumes the best of each phi, and lowers that until nothing changes. Needs blocks in reverse postorder.
  */
 export function removeRedundantPhis({ fn }: { readonly fn: IrFunction }): boolean {
-  const phis = fn.blocks.flatMap((block) => block.phis());
+  const phis = fn.phis();
   const standsFor = new Map<Value, Value>();
   for (let changed = true; changed; ) {
     changed = false;
