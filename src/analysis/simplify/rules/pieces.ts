@@ -2,9 +2,12 @@
 import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
 import { isBitwise, isExtension, Op } from "../../../ir/ops.js";
-import { maskOf } from "../../../support/integers.js";
+import { maskOf, signBitOf } from "../../../support/integers.js";
 import { isNonNegative, possibleBits } from "../known-bits.js";
 import { constantOperand, equivalent, isPlainSize, isZero, type Rule, rule } from "../rule.js";
+
+/** As a `double`. */
+const TWO_TO_THE_52 = 0x4330000000000000n;
 
 /** Whether a part of `value` is simpler than a SUBPIECE of it. */
 function fallsApart({ op }: Value): boolean {
@@ -163,10 +166,37 @@ export const pieceRules: readonly Rule[] = [
     return build.convert(a.op === Op.INT_SEXT ? Op.FLOAT_INT2FLOAT : Op.FLOAT_UINT2FLOAT, a.args[0], size);
   }),
 
+  rule(
+    "convert an integer by putting it in the low word of 2^52",
+    Op.FLOAT_SUB,
+    ({ args: [a, b] }, build) => {
+      const word = wordUnder(a, TWO_TO_THE_52);
+      if (word === null || b.op !== Op.CONSTANT) return null;
+      if (b.literal === TWO_TO_THE_52) return build.convert(Op.FLOAT_UINT2FLOAT, word, 8);
+      const sign = signBitOf(4);
+      return b.literal === TWO_TO_THE_52 + sign
+        ? build.convert(Op.FLOAT_INT2FLOAT, build.xor(word, sign), 8)
+        : null;
+    },
+  ),
+
   rule("truncate a float that is truncated already", Op.FLOAT_TRUNC, ({ args: [a], size }, build) =>
     a.op === Op.FLOAT_ROUND_ZERO ? build.convert(Op.FLOAT_TRUNC, a.args[0], size) : null,
   ),
 ];
+
+/** The low word of a value of 8 bytes whose high word is that of `number`. */
+function wordUnder(value: Value, number: bigint): Value | null {
+  const [low, high] = value.args;
+  if (value.size !== 8) return null;
+  if (value.op === Op.PIECE)
+    return low.size === 4 && high.size === 4 && high.op === Op.CONSTANT && high.literal === number >> 32n
+      ? low
+      : null;
+  const isMerged =
+    constantOperand(value, Op.INT_OR) === number && low.op === Op.INT_ZEXT && low.args[0].size === 4;
+  return isMerged ? low.args[0] : null;
+}
 
 function joinPair(low: Value, high: Value, build: ValueFactory): Value | null {
   const size = low.size + high.size;
