@@ -81,21 +81,24 @@ class SsaBuilder {
     return this.blocks[this.graph.rankOf(block)];
   }
 
-  /** The ranks of the blocks that assign each variable. */
-  private assignments(): Map<Variable, number[]> {
+  /** The ranks of the blocks that assign each variable. Phis follow this order: by first mention, globals last. */
+  private assignments(): [Variable, number[]][] {
     const sites = new Map<Variable, number[]>();
-    const note = (variable: Variable, rank: number): void => {
-      const ranks = sites.get(variable);
-      if (ranks === undefined) sites.set(variable, [rank]);
-      else ranks.push(rank);
+    const sitesOf = (variable: Variable): number[] => {
+      const ranks = sites.get(variable) ?? [];
+      if (ranks.length === 0) sites.set(variable, ranks);
+      return ranks;
     };
     for (const block of this.source.basicBlocks) {
-      for (const { result, effect } of block.operators) {
-        if (result !== null) note(result, this.graph.rankOf(block));
-        if (effect === "write") note(MEMORY, this.graph.rankOf(block));
+      const rank = this.graph.rankOf(block);
+      for (const { result, operands, effect } of block.operators) {
+        if (result !== null) sitesOf(result).push(rank);
+        for (const operand of operands) if (!(operand instanceof Constant)) sitesOf(operand);
+        if (effect === "write") sitesOf(MEMORY).push(rank);
       }
     }
-    return sites;
+    const isGlobal = (variable: Variable): number => Number(variable instanceof GlobalVariable);
+    return [...sites].sort(([a], [b]) => isGlobal(a) - isGlobal(b));
   }
 
   private placePhis(): void {
