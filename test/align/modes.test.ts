@@ -1,5 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { type AlignOptions, align, InjectiveAlignment, Parameter } from "../../src/align/index.js";
+import {
+  type AlignOptions,
+  align,
+  InjectiveAlignment,
+  Parameter,
+  PhiOperator,
+} from "../../src/align/index.js";
 import { alignBodies, matchedOps, unmatched } from "./bodies.js";
 import { Generator, printC, printPython, unmarked } from "./programs.mjs";
 
@@ -116,6 +122,15 @@ describe.each([
         expect(strays.map(String), JSON.stringify(options)).toEqual([]);
       }
     }
+  });
+});
+
+describe("the phis of a block", () => {
+  it("stand in the order in which their variables are first mentioned", async () => {
+    const text = "int f(int a, int b) { if (b) { a = 1; b = 2; } return a + b; }";
+    const { instructions } = (await align(text, text, "c")).candidateIr;
+    const phis = instructions.filter((each) => each instanceof PhiOperator);
+    expect(phis.map(({ variable }) => variable.name)).toEqual(["b", "a"]);
   });
 });
 

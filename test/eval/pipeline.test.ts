@@ -1,10 +1,11 @@
 /** The stages from end to end. Decompilers with known answers make the right figures known. */
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { parse } from "smol-toml";
 import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import type { EvalOptions, EvalResult } from "../../src/eval/index.js";
 import { METRICS } from "../../src/eval/metrics/catalog.js";
-import { describeWith, GCC } from "../support/toolchain.js";
+import { CLANG, command, describeWith, GCC } from "../support/toolchain.js";
 import { type Workspace, workspaces } from "./workspace.js";
 
 const workspace = workspaces();
@@ -54,6 +55,23 @@ describeWith([GCC], "the example project", () => {
       .split("\n").length;
     expect(new Set(lines).size).toBeGreaterThan(3);
     expect(Math.min(...lines)).toBe(heading);
+  });
+});
+
+describeWith([CLANG, command("llvm-pdbutil", "llvm")], "a Windows project", () => {
+  it("is measured from objects that were built by hand, through their CodeView lines", async () => {
+    const space = workspace();
+    space.write("targets/demo.toml", 'package_dir = "demo"\nwindows_project = true\n');
+    space.write(`${RESULTS}/lib.c`, `int g(int);\n${SIGN}${TWICE}`);
+    const flags = ["--target=x86_64-pc-windows-msvc", "-O0", "-g", "-gcodeview", "lib.c"];
+    execFileSync("clang", [...flags, "-E", "-o", "lib.i"], { cwd: space.path(RESULTS) });
+    execFileSync("clang", [...flags, "-c", "-o", "lib.obj"], { cwd: space.path(RESULTS) });
+    const useMetric = ["func_calls", "cfged"];
+    const result = await space.run({ fullEval: ["demo"], useDec: ["source", "defib"], useMetric });
+    expect(sectionOf(result)).toMatchObject({
+      functionsCounted: 2,
+      totals: { source: { func_calls_sum: 4 }, defib: { func_calls_sum: 4 } },
+    });
   });
 });
 

@@ -41,10 +41,14 @@ describe("C", () => {
       "angr",
       `typedef struct struct_0 { char field_8; } struct_0;\nextern unsigned long long g_4010;\n
       long long sub_401139(struct_0 *a0)\n{\n  uint128_t v1;  // xmm0\n  if (a0->field_8 == 0)\n    goto LABEL_0x401160;\n
-        helper.isra.0(&g_4010);\nLABEL_0x401160:\n  return 0;\n}`,
+        helper.isra.0(&g_4010, &.LC12, .L.str.1);\nLABEL_0x401160:\n  return 0;\n}`,
     ],
   ])("reads the output of %s", async (_, text) => {
     expect(await opsOf(text, "c")).toEqual(expect.arrayContaining(["==", "if", "return"]));
+  });
+
+  it("takes .LC0 for a member where it follows an operand", async () => {
+    expect(await opsOf("int f(struct s a) { return a.LC0 + .LC0; }", "c")).toEqual([".", "+", "return"]);
   });
 
   it("is not troubled by a function that was not selected", async () => {

@@ -1,6 +1,6 @@
 /** The metrics that come from aligning a decompiled function with its source, instruction by instruction. */
 import type { FunctionOutline } from "../../source/cfg/outline.js";
-import { withoutAttributes } from "../../source/cfg/tokens.js";
+import { gapBefore, withoutAttributes } from "../../source/cfg/tokens.js";
 
 export interface AlignmentScores {
   /** The share of the source's instructions that have a partner. */
@@ -23,7 +23,5 @@ export async function alignmentScores(
 
 function textOf({ header, body }: FunctionOutline): string {
   const tokens = withoutAttributes([...header, ...body]);
-  return tokens
-    .map(({ text, line }, index) => (line > tokens[index - 1]?.line ? `\n${text}` : text))
-    .join(" ");
+  return tokens.map(({ text }, index) => gapBefore(tokens, index) + text).join("");
 }

@@ -89,7 +89,9 @@ export class DebianArchive {
 
   private async execute(command: readonly string[], cwd: string): Promise<string> {
     const result = await run(command, { cwd, env: this.env });
-    if (result.failure !== null) throw new ConfigurationError(describeFailure(command[0], result));
-    return result.stdout.toString();
+    if (result.failure === null) return result.stdout.toString();
+    // apt's first error has the cause, and its last only a summary.
+    const cause = /^E: .*/m.exec(result.stderr)?.[0] ?? result.stderr;
+    throw new ConfigurationError(describeFailure(command[0], { ...result, stderr: cause }));
   }
 }

@@ -14,13 +14,15 @@ export interface Token {
 const NAME = String.raw`[A-Za-z_$\u00c0-\u1fff\u3040-\ufdff][\w$\u00c0-\u1fff\u3040-\ufdff]*`;
 /** Decompilers print symbols as they find them: `ns::f`, `f.part.0`, `stdout@@GLIBC_2.2.5`. */
 const SYMBOL = String.raw`(?:::)?${NAME}(?:::~?${NAME}|@@?\w[\w.]*|(?:\.(?:isra|part|constprop|lto_priv|cold))?\.\d+\b)*`;
+/** The assembler's name for a constant, which angr prints for an unlinked object. After an operand it is a member. */
+const LOCAL_LABEL = String.raw`(?<![\w)\]])\.L(?:C|CPI|ANCHOR|\.str)[\d._]*\b`;
 
 const TOKEN = new RegExp(
   [
     String.raw`[ \t\r\n]*(?:(\/\*[^]*?(?:\*\/|$)|\/\/(?:\\\r?\n|.)*|\\\r?\n|[^\S \t\r\n])`,
     String.raw`(#(?:\\\r?\n|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|.)*)`,
     String.raw`((?:u8|[LuU])?(?:"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])+'))`,
-    `(${SYMBOL})`,
+    `(${SYMBOL}|${LOCAL_LABEL})`,
     String.raw`(\.?\d(?:[eEpP][+-]|[\w.]|'\w)*)`,
     String.raw`(\.\.\.|->|\+\+|--|&&|\|\||[<>=!]=|\S))`,
   ].join("|"),

@@ -2,7 +2,7 @@
 
 import type { Token } from "../c/tokens.js";
 import type { FunctionOutline } from "./outline.js";
-import { closingBracket, withoutAttributes } from "./tokens.js";
+import { closingBracket, gapBefore, withoutAttributes } from "./tokens.js";
 
 /** Stands for the target of `goto *pointer`. */
 export const ANY_LABEL = "__any_label";
@@ -33,7 +33,7 @@ export function plainBody(outline: FunctionOutline): string {
   const parts = ["void f(void)"];
   let line = outline.firstLine;
   for (let index = 0; index < tokens.length; index++) {
-    parts.push("\n".repeat(tokens[index].line - line) || " ");
+    parts.push("\n".repeat(tokens[index].line - line) || gapBefore(tokens, index));
     line = tokens[index].line;
     const [text, last] = rewrite(tokens, index);
     parts.push(text);

@@ -39,12 +39,25 @@ export function withoutAttributes(tokens: readonly Token[]): Token[] {
   const kept: Token[] = [];
   for (let index = 0; index < tokens.length; index++) {
     const { text } = tokens[index];
-    if (ANNOTATIONS.has(text)) index = Math.max(index, closingBracket(tokens, index + 1));
-    else if (text === "[" && tokens[index + 1]?.text === "[")
+    if (ANNOTATIONS.has(text)) {
+      index = Math.max(index, closingBracket(tokens, index + 1));
+      // Among a struct's members, the grammar allows no empty declaration.
+      if (/static_assert$/i.test(text) && tokens[index + 1]?.text === ";") index++;
+    } else if (text === "[" && tokens[index + 1]?.text === "[") {
       index = Math.max(index, closingBracket(tokens, index));
-    else if (text !== "__extension__") kept.push(tokens[index]);
+    } else if (text !== "__extension__") {
+      kept.push(tokens[index]);
+    }
   }
   return kept;
+}
+
+/** What to write before a token. Marks that touch stay together, since `+=` and `<<` are two tokens each. */
+export function gapBefore(tokens: readonly Token[], index: number): string {
+  const [previous, token] = [tokens[index - 1], tokens[index]];
+  if (previous === undefined) return "";
+  if (previous.kind === "mark" && token.kind === "mark" && previous.end === token.start) return "";
+  return "\n".repeat(token.line - previous.line) || " ";
 }
 
 const OTHER_KEYWORDS = new Set(["_Alignof", "__alignof", "__alignof__", "_Generic", "break", "continue"]);
