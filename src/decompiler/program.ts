@@ -8,6 +8,7 @@ import type { Address } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
 import { Annotator } from "./annotate.js";
 import type { Binary } from "./binary.js";
+import { declarationsOf } from "./declarations.js";
 import { disassemble } from "./disassembly.js";
 import { findFunction } from "./find-function.js";
 import { type DecompilerOptions, type ResolvedOptions, withOptions } from "./options.js";
@@ -125,6 +126,11 @@ export class LoadedProgram implements Program {
   disassemble(reference: FunctionReference): FunctionDisassembly {
     const { engine } = this.#open();
     return disassemble(this.addressOf(reference), engine.facts.image, engine);
+  }
+
+  /** What must stand before a function's `cCode` for it to compile without the rest of the program. */
+  declarationsOf(address: Address): string {
+    return declarationsOf(this.#open().engine, address);
   }
 
   /** In bytes. It tells how large a job the program is, without a search for functions. */

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { inferLines } from "../../src/eval/decompilers/infer-lines.js";
 import { cleanSource } from "../../src/eval/decompilers/source.js";
+import { alignmentScores } from "../../src/eval/metrics/alignment.js";
 import { parseListing, sharedShare } from "../../src/eval/metrics/byte-match.js";
 import { countCalls, countGotos } from "../../src/eval/metrics/counts.js";
 import { declaredVariables } from "../../src/eval/metrics/declared-variables.js";
@@ -79,6 +80,15 @@ describe("type_match", () => {
     ];
     expect(commonShift([{ truth, found }])).toBe(8);
     expect(typeMatch({ truth, found }, 8)).toBe(3 / 5);
+  });
+});
+
+describe("aligned", () => {
+  it("reads compound operators, and sees through spelling", async () => {
+    const [decompiled, source] = outlineOf(`
+      int f(int x) { x += 0x10; return (int)(x << 2); }
+      int f(int a) { a = 16 + a; return a << 2; }`).functions;
+    expect(await alignmentScores(decompiled, source)).toEqual({ aligned: 1, variableNames: 0 });
   });
 });
 

@@ -35,11 +35,11 @@ describeWith([GCC], "the example project", () => {
     const result = await space.run({
       fullEval: ["example_project"],
       useDec: ["source", "defib"],
-      useMetric: ["gotos", "cfged"],
+      useMetric: ["gotos", "cfged", "recompiles"],
     });
     expect(sectionOf(result)).toMatchObject({
       functionsCounted: 8,
-      totals: { source: { gotos_sum: 1, cfged_sum: 0 } },
+      totals: { source: { gotos_sum: 1, cfged_sum: 0 }, defib: { recompiles_sum: 8 } },
     });
 
     // main lies in a section of its own, which defib and the result files place differently.

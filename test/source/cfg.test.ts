@@ -30,6 +30,8 @@ describe("graphs", () => {
     ["do", ["do", "g();", "while (a);", "h();"], "1>3 3>3 3>5"],
     ["a switch that falls through", ["switch (a) {", "case 1: g();", "case 2 ... 4: h(); break;", "}", "k();"], "1>3 1>4 1>6 3>4 4>6"],
     ["a computed goto", ["void *p = a ? &&x : &&y; goto *p;", "x: g();", "y: h();"], "1>2 1>2 2>2 2>2 2>3 2>4 3>4"],
+    ["operators of several marks", ["if (a <<= b >> 1)", "b += 2;", "h();"], "1>3 1>4 3>4"],
+    ["an assertion among members", ["if (sizeof(struct { _Static_assert(1, \"\"); int c; }))", "g();", "h();"], "1>3 1>4 3>4"],
     ["a decompiler's spellings", ["if (helper.isra.0(stdout@@GLIBC_2.2.5, 0i64))", "{ __attribute__((unused)) int c = ::g(); }", "h();"], "1>3 1>4 3>4"],
   ])("draws %s", async (_, lines, edges) => {
     expect(await edgesOf(...lines)).toBe(edges);

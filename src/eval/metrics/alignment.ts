@@ -14,7 +14,9 @@ export async function alignmentScores(
   source: FunctionOutline,
 ): Promise<AlignmentScores> {
   const { align } = await import("../../align/index.js");
-  const { percentAligned, variableNames } = (await align(textOf(decompiled), textOf(source), "c")).scores;
+  // No decompiler can know how the source spelled a literal, a comparison or a cast.
+  const { scores } = await align(textOf(decompiled), textOf(source), "c", { normalize: true });
+  const { percentAligned, variableNames } = scores;
   return {
     aligned: percentAligned.reference / 100,
     variableNames: variableNames.total > 0 ? variableNames.correct / variableNames.total : null,

@@ -33,6 +33,7 @@ const DEFINITIONS = new Map([
   ["true", "#define true 1"],
   ["false", "#define false 0"],
   ["code", "typedef long code();"],
+  ["va_list", "#include <stdarg.h>"],
 ]);
 
 /** The flags in a DWARF producer string that change the code. */

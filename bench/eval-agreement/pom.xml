@@ -1,0 +1,19 @@
+<!-- Joern's C front end, for compare.py. -->
+<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>defib</groupId>
+  <artifactId>eval-agreement</artifactId>
+  <version>1</version>
+  <dependencies>
+    <dependency>
+      <groupId>io.joern</groupId>
+      <artifactId>c2cpg_3</artifactId>
+      <version>4.0.379</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.11.0</version>
+    </dependency>
+  </dependencies>
+</project>
