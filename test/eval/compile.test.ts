@@ -131,6 +131,13 @@ describeWith(TOOLS, "builds", () => {
     expect(space.read(`${COMPILED}/lib.i`)).toContain("two");
   });
 
+  it("quote the tool that is missing, not a warning before it", async () => {
+    const space = workspace();
+    space.write("demo/Makefile", 'all:\n\t@echo "warning: no error support" >&2; absent-tool x\n');
+    space.target("demo", "local", "../../demo", 'make_cmd = "make"');
+    await expect(space.run({ compile: ["demo"] })).rejects.toThrow(/absent-tool: (command )?not found/);
+  });
+
   it("quote the compiler's error, and one that fails does not stop the next", async () => {
     const space = withSources();
     space.write("bad/lib.c", "int one(void) { return missing; }");

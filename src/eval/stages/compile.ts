@@ -11,6 +11,9 @@ import { collectProducts } from "../targets/collect.js";
 import type { Fetcher } from "../targets/fetch.js";
 import { type Build, labelOf, type Target } from "../targets/target.js";
 
+/** A compiler's or a shell's complaint. make's own, which come last, say only that something failed. */
+const FIRST_CAUSE = /^.*(?:\berror:|: (?:command )?not found$).*$/im;
+
 export async function compile(build: Build, settings: Settings, fetcher: Fetcher): Promise<void> {
   await new Compilation(build, settings).run(fetcher);
 }
@@ -170,7 +173,7 @@ class Compilation {
       log: this.log,
     });
     if (result.failure === null) return;
-    const cause = /^.*\berror\b.*$/im.exec(result.stderr)?.[0] ?? result.stderr;
+    const cause = FIRST_CAUSE.exec(result.stderr)?.[0] ?? result.stderr;
     const failure = describeFailure(`"${command.join(" ")}"`, { ...result, stderr: cause });
     const advice =
       result.failure === "was not found" ? "install it, or use --update-path" : `see ${this.log}`;
