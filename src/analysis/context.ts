@@ -34,6 +34,8 @@ export interface AnalysisOptions {
 export interface ResultUse {
   /** The registers that some caller reads, each with the most bytes read. */
   readonly read: ReadonlyMap<Register, number>;
+  /** The registers of which some caller reads just the low byte. */
+  readonly readAsByte: ReadonlySet<Register>;
   /** The registers that a caller may read unseen: one that is unknown, or that passes them on. */
   readonly doubtful: readonly Register[];
 }

@@ -20,6 +20,7 @@ import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
 import { inferTypes } from "../analysis/inference/infer.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
+import { keepUnaligned } from "../analysis/lower/unaligned.js";
 import { pairWords } from "../analysis/pairing/pairs.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
 import { narrowCounters, unbiasCounters } from "../analysis/reversal/induction.js";
@@ -76,7 +77,8 @@ export const pipeline: readonly Stage[] = [
   splitUnoptimisedReturns,
   promoteLocals,
   simplify,
-  ifChanged([promoteVariables], [simplify]),
+  // Where the guard is reached through the table of imports, it shows only now.
+  ifChanged([removeStackProtector, promoteVariables], [simplify]),
   inferAddresses,
   releaseLoads,
   recoverSwitches,
@@ -101,7 +103,9 @@ export const pipeline: readonly Stage[] = [
   restoreLibraryMacros,
   restoreMemoryCalls,
   restoreIdioms,
+  removeDeadCode,
   widenOddSizes,
+  keepUnaligned,
   lowerOperations,
   removeDeadCode,
   ifChanged([splitReturns], [joinBlocks]),

@@ -39,7 +39,7 @@ export class Calls {
       const parameter = type.parameters[index];
       return parameter === undefined
         ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index])
-        : this.named(arg, parameter.type);
+        : this.spelled(this.named(arg, parameter.type), parameter.name);
     });
     const record = callee?.signature?.hiddenResult;
     if (record === undefined) return { kind: "call", callee: target, args, type: type.result };
@@ -136,6 +136,12 @@ export class Calls {
     if (returnsWord && parameters.every(({ type }) => type.kind !== "float" || type.size >= 8))
       return [target, open];
     return [{ kind: "cast", operand: target, type: this.types.pointerTo(implied) }, implied];
+  }
+
+  /** The C library takes a character as an `int` named `c`. */
+  private spelled(arg: Expression, parameterName: string | undefined): Expression {
+    const isCharacter = parameterName === "c" && arg.kind === "integer" && arg.value !== 0n;
+    return isCharacter ? this.writer.integers.spelledFor(arg, this.types.char) : arg;
   }
 
   private named(arg: Value, type: CType): Expression {

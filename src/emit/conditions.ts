@@ -1,4 +1,5 @@
 /** Writes comparisons and their combinations. Each result is 0 or 1. */
+import { calledName } from "../analysis/calls/signature.js";
 import type { Value } from "../ir/function.js";
 import { givesBoolean, isFloatComparison, isIntegerComparison, isLiteral, Op } from "../ir/ops.js";
 import { maskOf, signBitOf } from "../support/integers.js";
@@ -131,22 +132,25 @@ export class Conditions {
       return this.comparePointers(operator, a, b);
     if (op <= Op.INT_NOTEQUAL) {
       const [left, right] = integers.comparable(writer.integer(a), writer.integer(b), a.size);
-      return this.truth(operator, left, this.spelled(right, left));
+      return this.truth(operator, left, this.spelled(right, left, a));
     }
-    const bound = b.op === Op.CONSTANT ? roundedBound(operator, b, isSigned) : null;
+    const bound =
+      b.op === Op.CONSTANT ? roundedBound(operator, b, isSigned, a.size === 1 || holdsCharacter(a)) : null;
     const limit = bound === null ? writer.integer(b) : integers.literal(bound.limit);
     const [left, right] = integers.balanced(writer.integer(a), limit, a.size, isSigned);
-    return this.truth(bound?.operator ?? operator, left, this.spelled(right, left));
+    return this.truth(bound?.operator ?? operator, left, this.spelled(right, left, a));
   }
 
-  private spelled(constant: Expression, other: Expression): Expression {
+  private spelled(constant: Expression, other: Expression, compared: Value): Expression {
     const isOrdinal =
       constant.kind === "integer" &&
       constant.value < 0x20n &&
       constant.value !== 10n &&
       constant.value !== 9n &&
       other.type.kind !== "enum";
-    return isOrdinal ? constant : this.writer.integers.spelledFor(constant, other.type);
+    if (isOrdinal || constant.kind !== "integer") return constant;
+    const { integers } = this.writer;
+    return integers.spelledFor(constant, holdsCharacter(compared) ? integers.types.char : other.type);
   }
 
   private comparePointers(operator: string, a: Value, b: Value): Expression {
@@ -173,6 +177,16 @@ export class Conditions {
   }
 }
 
+const GIVES_CHARACTER = /^(f?getc(har)?(_unlocked)?|__uflow|to(lower|upper)|getopt\w*)$/;
+
+/** Whether a wider value is a byte that was extended, or what the C library gives as a character. */
+function holdsCharacter(value: Value, depth = 2): boolean {
+  const { op, args } = value;
+  if (op === Op.MULTIEQUAL) return depth > 0 && args.some((arg) => holdsCharacter(arg, depth - 1));
+  if (op === Op.INT_SEXT || op === Op.INT_ZEXT) return args[0].size === 1 && args[0].op === Op.LOAD;
+  return GIVES_CHARACTER.test(calledName(value) ?? "");
+}
+
 /** What changes least goes on the right: `i < n`, and `x > 0`. */
 function steadiness(value: Value, writer: ExpressionWriter): number {
   if (isLiteral(value.op)) return value.op === Op.CONSTANT ? 4 : 3;
@@ -187,19 +201,21 @@ function roundedBound(
   operator: string,
   { literal, size }: Value,
   isSigned: boolean,
+  isCharacter: boolean,
 ): { operator: string; limit: bigint } | null {
   const given = isSigned && literal >= signBitOf(size) ? literal - maskOf(size) - 1n : literal;
   const step = operator === "<=" || operator === ">" ? 1n : -1n;
   const limit = given + step;
   const [least, greatest] = isSigned ? [-signBitOf(size), signBitOf(size) - 1n] : [0n, maskOf(size)];
-  if (limit < least || limit > greatest || roundness(limit, size) <= roundness(given, size)) return null;
+  if (limit < least || limit > greatest || roundness(limit, isCharacter) <= roundness(given, isCharacter))
+    return null;
   return { operator: { "<=": "<", ">": ">=", "<": "<=", ">=": ">" }[operator] ?? operator, limit };
 }
 
 const CHARACTER_BOUNDS = new Set([48n, 57n, 65n, 90n, 97n, 122n, 32n]);
 
-function roundness(number: bigint, size: number): number {
+function roundness(number: bigint, isCharacter: boolean): number {
   if (number === 0n) return 4;
-  if (size === 1 && CHARACTER_BOUNDS.has(number)) return 3;
+  if (isCharacter && CHARACTER_BOUNDS.has(number)) return 3;
   return Number(number % 10n === 0n) + Number(number % 2n === 0n && number > 2n);
 }

@@ -101,7 +101,7 @@ function writeBody(
   const locals = new Locals(source, type, knownObjects);
   const writer = new ExpressionWriter(source, locals);
   const statements = new StatementWriter(writer, type.result).body(trees);
-  polish(statements, writer);
+  polish(statements, writer, type.result);
   dropFinalReturn(statements);
   const declared = declareLocals(statements);
   const typeNames = typeNamesIn(statements, declared);

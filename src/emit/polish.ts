@@ -1,5 +1,7 @@
 /** Small rewrites of C statements into the forms that people write. */
 
+import { sameType } from "../types/compatible.js";
+import type { CType } from "../types/model.js";
 import {
   assignmentIn,
   binary,
@@ -18,11 +20,12 @@ import { extentOf, isInteger } from "./integers.js";
 const MAX_CHOICE_SIZE = 14;
 const MAX_START_DISTANCE = 6;
 
-export function polish(block: CStatement[], writer: ExpressionWriter): void {
+export function polish(block: CStatement[], writer: ExpressionWriter, resultType: CType): void {
   for (let index = 0; index < block.length; index++) {
     const statement = block[index];
-    for (const inner of blocksOf(statement)) polish(inner, writer);
+    for (const inner of blocksOf(statement)) polish(inner, writer, resultType);
     if (statement.kind === "if") block[index] = asChoice(statement, writer) ?? statement;
+    if (statement.kind === "return" && returnDirectly(block, index, resultType)) index--;
     if (statement.kind === "loop" && takeStart(statement, block, index)) index--;
     if (statement.kind === "switch" && statement.cases.at(-1)?.body.length === 0)
       statement.cases.at(-1)?.body.push({ kind: "break" });
@@ -77,6 +80,19 @@ function asChoice(
     kind: "expression",
     expression: withOrigin(binary("=", first.target, choice, type), condition.origin),
   };
+}
+
+/** `x = e; return x;` is `return e;`, where the assignment converts nothing that the `return` would not. */
+function returnDirectly(block: CStatement[], position: number, resultType: CType): boolean {
+  const exit = block[position];
+  const assignment = assignmentIn(block[position - 1]);
+  if (exit.kind !== "return" || exit.value?.kind !== "local" || assignment?.target.kind !== "local")
+    return false;
+  const { local } = exit.value;
+  if (assignment.target.local !== local || local.frameOffset !== null || !sameType(local.type, resultType))
+    return false;
+  block.splice(position - 1, 2, { ...exit, value: assignment.value });
+  return true;
 }
 
 /** Moves the assignment that starts a counter into its `for`, past assignments that have nothing to do with it. */

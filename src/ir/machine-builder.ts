@@ -58,6 +58,9 @@ export abstract class MachineBuilder extends ValueFactory {
     this.when(condition, () => this.jump(this.address(target)));
   }
 
+  /** Says that the instruction's accesses work at any address, on a processor where others do not. */
+  noteUnaligned(): void {}
+
   /** Stops the program, as an undefined instruction or a breakpoint does. */
   trap(): void {
     this.intrinsic(TRAP, []);

@@ -41,6 +41,7 @@ class WatchedLine extends StraightLine {
 
 interface Findings {
   readonly read: Map<Register, number>;
+  readonly readAsByte: Set<Register>;
   /** The registers that some caller may read unseen. */
   doubtful: number;
 }
@@ -62,8 +63,8 @@ export class ResultUseFinder {
   }
 
   resultUse(address: Address): ResultUse {
-    const { read, doubtful } = this.findings(address, MAX_CALLER_DEPTH);
-    return { read, doubtful: this.registers.filter((_, bit) => doubtful & (1 << bit)) };
+    const { read, readAsByte, doubtful } = this.findings(address, MAX_CALLER_DEPTH);
+    return { read, readAsByte, doubtful: this.registers.filter((_, bit) => doubtful & (1 << bit)) };
   }
 
   private maskOf(registers: readonly Register[]): number {
@@ -82,6 +83,7 @@ export class ResultUseFinder {
     const isOpen = this.index.hasUnknownCallers(address);
     const findings: Findings = {
       read: new Map(),
+      readAsByte: new Set(),
       doubtful: isOpen || transfers.length > MAX_SITES ? everything : 0,
     };
     for (const transfer of transfers.slice(0, MAX_SITES)) {
@@ -173,5 +175,6 @@ function bytesReadBy(user: Value, isOverwritten: boolean, size: number): number 
 }
 
 function noteRead(findings: Findings, register: Register, size: number): void {
+  if (size === 1) findings.readAsByte.add(register);
   if (size > 0) findings.read.set(register, Math.max(size, findings.read.get(register) ?? 0));
 }

@@ -19,11 +19,18 @@ export interface BuiltTree {
 /** The most code that is written inside a loop, on the way out, to spare another exit a goto. */
 const MAX_INLINED_EXIT = 12;
 
-/** Where it `keepsCasesApart`, no case runs or jumps into another. */
-export function buildTree(nodes: readonly Node[], keepsCasesApart: boolean, deadline: Deadline): BuiltTree {
+export interface BuildOptions {
+  /** No case runs or jumps into another. */
+  readonly keepsCasesApart: boolean;
+  /** Each `return` is one of the source, and code lies in the source's order. */
+  readonly isUnoptimised: boolean;
+  readonly deadline: Deadline;
+}
+
+export function buildTree(nodes: readonly Node[], options: BuildOptions): BuiltTree {
   const body: Tree[] = [];
   const placement = new Placement(nodes);
-  const builder = new TreeBuilder(placement, keepsCasesApart, deadline);
+  const builder = new TreeBuilder(placement, options);
   builder.writeFrom(nodes[0], { next: null, breakTo: null, continueTo: null }, body);
   return { body, contexts: builder.contexts, arrivals: builder.arrivals, gotos: builder.gotos, placement };
 }
@@ -48,14 +55,13 @@ class TreeBuilder {
 
   constructor(
     private readonly placement: Placement,
-    private readonly keepsCasesApart: boolean,
-    private readonly deadline: Deadline,
+    private readonly options: BuildOptions,
   ) {}
 
   /** Writes a node and all that it dominates. The last of that is a loop here, so long functions need no deep stack. */
   writeFrom(start: Node, context: Context, out: Tree[]): void {
     for (let node: Node | null = start; node !== null; ) {
-      this.deadline.check();
+      this.options.deadline.check();
       out.push({ kind: "label", node });
       this.contexts.set(node, context);
       node = this.placement.isHeader(node)
@@ -94,6 +100,9 @@ class TreeBuilder {
     const weightOf = (node: Node): number => placement.weights[node.index];
     const isTested = (node: Node): boolean =>
       node.predecessors.some((from) => from === header || from.successors.includes(header));
+    const isAtEnd = (node: Node): boolean => node.predecessors[0].successors.includes(header);
+    const isAtTop = (node: Node): boolean =>
+      node.predecessors[0] === header && header.statements.length === 0 && !exits.some(isAtEnd);
     const joining = join === null ? [] : exits.filter((exit) => placement.leadsTo(exit, join));
     const isJoinedDirectly =
       join?.predecessors.some((from) => placement.loops.contains(header.index, from.index)) === true &&
@@ -102,10 +111,13 @@ class TreeBuilder {
       Number(weightOf(b) > MAX_INLINED_EXIT) - Number(weightOf(a) > MAX_INLINED_EXIT) ||
       Number(isTested(b)) - Number(isTested(a)) ||
       weightOf(b) - weightOf(a) ||
+      Number(isAtTop(b)) - Number(isAtTop(a)) ||
+      Number(isAtEnd(b)) - Number(isAtEnd(a)) ||
       Number(b.predecessors[0] === header) - Number(a.predecessors[0] === header);
     const [best] = (joining.length > 0 ? joining : exits).toSorted(byMerit);
     if (best === undefined) return null;
     const isJoinShared = isJoinedDirectly || joining.length > 1;
+    if (join !== null && isBareReturn(join) && isAtEnd(best)) return best;
     return isJoinShared && weightOf(best) <= MAX_INLINED_EXIT ? null : best;
   }
 
@@ -170,6 +182,7 @@ class TreeBuilder {
     const towardsLight = isFirstLighter ? condition : negate(condition);
     const lightArm = this.writeArm(node, light, context);
     if (
+      !this.options.isUnoptimised &&
       isBareReturn(light) &&
       context.next === null &&
       context.breakTo === null &&
@@ -224,14 +237,14 @@ class TreeBuilder {
     const { placement } = this;
     const merges = placement.merges[node.index];
     const targets = [...new Set(node.successors)];
-    const join = this.keepsCasesApart ? (merges[0] ?? null) : this.chooseJoin(node, targets, merges);
+    const join = this.options.keepsCasesApart ? (merges[0] ?? null) : this.chooseJoin(node, targets, merges);
     const following =
       join === null
         ? []
         : merges.filter(
             (merge) =>
               merge.index >= join.index &&
-              (merge === join || this.keepsCasesApart || !targets.includes(merge)),
+              (merge === join || this.options.keepsCasesApart || !targets.includes(merge)),
           );
     const breakTo = join ?? context.next;
     const values = new Map(targets.map((target) => [target, [] as bigint[]]));

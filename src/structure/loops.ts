@@ -1,5 +1,7 @@
 /** Gives endless loops the forms that people write: `while`, `do` and `for`. */
-import type { Statement } from "../analysis/variables/variables.js";
+
+import type { Statement, Variable } from "../analysis/variables/variables.js";
+import type { Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { type Condition, type Node, negate } from "./graph.js";
 import { allTrees, bodiesOf, type LoopTree, type Tree } from "./tree.js";
@@ -38,7 +40,7 @@ function shapeLoop(loop: LoopTree, gotoCounts: Map<Node, number>, recoversFor: b
   }
   if (atTop !== null) body.shift();
   const condition = atTop === null ? null : negate(atTop);
-  const step = recoversFor && !continues ? takeStep(body, condition !== null) : [];
+  const step = recoversFor && !continues ? takeStep(body, condition) : [];
   if (step.length > 0) turnGotosIntoContinue(body, gotoCounts);
   return { ...loop, condition, body, step };
 }
@@ -55,8 +57,30 @@ function stepsVariable(statement: Statement): boolean {
   return value.op !== Op.CALL && value.args.length > 0 && reads(value.args[0], value.op === Op.LOAD ? 1 : 0);
 }
 
+const MAX_DEPTH = 5;
+
+/** It may say so too where a value is only computed from the variable. */
+function dependsOn(value: Value, variable: Variable | null, depth: number): boolean {
+  if (variable?.values.includes(value)) return true;
+  if (value.op === Op.MULTIEQUAL) return false;
+  return depth === 0 || value.args.some((arg) => dependsOn(arg, variable, depth - 1));
+}
+
+function reads(statement: Statement, variable: Variable | null): boolean {
+  return (
+    statement.kind === "copy" ||
+    statement.variable === variable ||
+    statement.value.args.some((arg) => dependsOn(arg, variable, MAX_DEPTH))
+  );
+}
+
+function tests(condition: Condition, variable: Variable | null): boolean {
+  if ("left" in condition) return tests(condition.left, variable);
+  return condition.kind === "test" && dependsOn(condition.value, variable, MAX_DEPTH);
+}
+
 /** Takes from the end of a body the statements that only move the loop on. */
-function takeStep(body: Tree[], hasCondition: boolean): Statement[] {
+function takeStep(body: Tree[], condition: Condition | null): Statement[] {
   let start = body.length;
   while (start > 0 && body[start - 1].kind === "statement") start--;
   const tail = body.slice(start).flatMap((tree) => (tree.kind === "statement" ? [tree.statement] : []));
@@ -64,14 +88,19 @@ function takeStep(body: Tree[], hasCondition: boolean): Statement[] {
     body[start - 1]?.kind === "label" &&
     tail.length <= MAX_STEP_STATEMENTS &&
     tail.every(({ variable }) => variable !== null);
-  const last = tail.at(-1);
-  const step = isJumpedTo
-    ? tail
-    : hasCondition && last !== undefined && stepsVariable(last) && body.length > 1
-      ? [last]
-      : [];
-  body.length -= step.length;
-  return step;
+  if (isJumpedTo) {
+    body.length -= tail.length;
+    return tail;
+  }
+  const steps = tail.slice(tail.findLastIndex((statement) => !stepsVariable(statement)) + 1);
+  const last = steps.at(-1);
+  if (condition === null || last === undefined || body.length < 2) return [];
+  const isIndependent = (step: Statement, index: number): boolean =>
+    steps.slice(index + 1).every((later) => !reads(later, step.variable) && !reads(step, later.variable));
+  const step =
+    steps.findLast((other, index) => tests(condition, other.variable) && isIndependent(other, index)) ?? last;
+  body.splice(start + tail.indexOf(step), 1);
+  return [step];
 }
 
 /** A jump to the very end of a body is a `continue`. */

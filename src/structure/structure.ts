@@ -2,7 +2,7 @@
 import type { Variables } from "../analysis/variables/variables.js";
 import type { IrFunction } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
-import { type BuiltTree, buildTree } from "./builder.js";
+import { type BuildOptions, type BuiltTree, buildTree } from "./builder.js";
 import { type CopyLimits, copyCode } from "./copying.js";
 import { Flags, makeReducible, removeGotos } from "./flags.js";
 import { buildGraph, copyNodes, type Node, ordered } from "./graph.js";
@@ -40,7 +40,8 @@ export function structure(
   const terms = new Terms(fn, variables);
   const plain = buildGraph(fn, variables);
   const graph = isUnoptimised ? plain : dropRestatedConstants(plain, terms);
-  const structurer = (nodes: readonly Node[]): Structurer => new Structurer(nodes, options, deadline);
+  const structurer = (nodes: readonly Node[]): Structurer =>
+    new Structurer(nodes, options, { keepsCasesApart: false, isUnoptimised, deadline });
   let body: Tree[];
   if (options.structuring === "sailr") {
     const unthreaded = isUnoptimised ? null : unthreadJumps(copyNodes(graph), terms, deadline);
@@ -85,7 +86,7 @@ class Structurer {
   constructor(
     graph: readonly Node[],
     private readonly options: StructureOptions,
-    private readonly deadline: Deadline,
+    private readonly building: BuildOptions,
   ) {
     this.nodes = mergeShortCircuits(graph);
     this.tree = this.build();
@@ -108,7 +109,10 @@ class Structurer {
     if (structuring === "comb") this.copy(COMB_LIMITS);
     if (structuring === "phoenix" || this.best.count === 0) return this.best.body;
     const flags = new Flags(fn);
-    const body = removeGotos(buildTree(makeReducible(this.nodes, flags), true, this.deadline).body, flags);
+    const body = removeGotos(
+      buildTree(makeReducible(this.nodes, flags), { ...this.building, keepsCasesApart: true }).body,
+      flags,
+    );
     this.shape(body, []);
     return body;
   }
@@ -126,7 +130,7 @@ class Structurer {
   }
 
   private build(): BuiltTree {
-    const tree = buildTree(this.nodes, false, this.deadline);
+    const tree = buildTree(this.nodes, this.building);
     this.shape(tree.body, tree.gotos);
     this.gotos = tree.gotos.length === 0 ? [] : gotosIn(tree.body);
     if (this.gotos.length < this.best.count) this.best = { body: tree.body, count: this.gotos.length };

@@ -12,6 +12,7 @@ import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis, ResultUse } from "../context.js";
 import { inputRegister } from "../frame/prologue.js";
 import { takesCarry } from "../pairing/sums.js";
+import { possibleBits } from "../simplify/known-bits.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
 import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "./signature.js";
@@ -149,13 +150,15 @@ class ResultChooser {
       ([first]) => this.mayBeRead(first) && first.isAlwaysSet && !this.isLeftOver(first),
     ];
     for (const test of tests) {
-      const matching = classes.filter(test);
+      const passing = classes.filter(test);
+      const meant = passing.filter(([first]) => !this.isIdleFloat(first));
+      const matching = meant.length > 0 ? meant : passing;
       if (matching.length === 0) continue;
       // A register that the code goes on to read is more likely on the way to the other than a field beside it.
-      const isStruct = matching.every(
-        ([first]) => first.isAlwaysUnread || this.isRead(first) || !this.feedsOther(first, matching),
-      );
-      const kept = this.analysis.convention.mixesResults && isStruct ? matching : [likeliest(matching)];
+      const isOnTheWay = ([first]: Candidate[]): boolean =>
+        !first.isAlwaysUnread && !this.isRead(first) && this.feedsOther(first, matching);
+      const ends = matching.every(isOnTheWay) ? matching : matching.filter((list) => !isOnTheWay(list));
+      const kept = this.analysis.convention.mixesResults ? ends : [likeliest(ends)];
       if (kept.length > 1) return kept.map(([first]) => first);
       return isQuad && kept[0] === floats ? floats : this.leadingRun(kept[0]);
     }
@@ -167,7 +170,10 @@ class ResultChooser {
     const inputs = new Set(classes.flatMap(([other]) => (other === candidate ? [] : other.sources)));
     for (const value of inputs) {
       if (own.has(value) && !isLiteral(value.op)) return true;
-      for (const arg of isPure(value.op) || value.op === Op.MULTIEQUAL ? value.args : []) inputs.add(arg);
+      for (const arg of isPure(value.op) || value.op === Op.MULTIEQUAL || value.op === Op.LOAD
+        ? value.args
+        : [])
+        inputs.add(arg);
     }
     return false;
   }
@@ -215,21 +221,26 @@ class ResultChooser {
   }
 
   /** Unoptimised code loads its result last of all, and no code returns values of two sizes. */
-  private isLeftOver({ sources, register }: Candidate): boolean {
+  private isLeftOver(candidate: Candidate): boolean {
+    const { sources } = candidate;
     if (this.analysis.isUnoptimised) return !sources.every(isLoadedLast);
     const isAddress = (source: Value): boolean =>
       source.uses.some(({ op, args }) => (op === Op.LOAD || op === Op.STORE) && args[0] === source);
     const isWide = (source: Value): boolean =>
-      source.size > INT_SIZE && (source.op === Op.CALL || isAddress(source));
+      source.size > INT_SIZE && (isSurelyWide(source) || isAddress(source));
     const isNarrow = ({ op, args }: Value): boolean => op === Op.INT_ZEXT && args[0].op !== Op.LOAD;
     if (sources.some(isWide) && sources.some(isNarrow)) return true;
-    // To be passed through, it would have to be a parameter that nothing else shows.
+    return this.isIdleFloat(candidate);
+  }
+
+  /** No float is computed there, and to be passed through, it would have to be a parameter that nothing else shows. */
+  private isIdleFloat({ sources, register }: Candidate): boolean {
     const isUnused = (source: Value): boolean =>
       inputRegister(source) === register && !this.isLive[source.id];
     return (
       isFloatRegister(this.analysis.convention, register) &&
       sources.some(isUnused) &&
-      !sources.some(({ op }) => givesFloat(op))
+      !sources.some((source) => givesFloat(stripped(source).op))
     );
   }
 
@@ -309,6 +320,7 @@ class ResultChooser {
     }
     const partial = sources.map(partialWidth).filter((width) => width > 0);
     if (partial.length > 0) return Math.max(...partial);
+    if (this.isByte(candidate)) return 1;
     const read = this.mayBeRead(candidate) ? undefined : this.use.read.get(register);
     const widest = Math.max(
       ...sources.map((source) => this.integerWidth(source, 3)),
@@ -316,6 +328,14 @@ class ResultChooser {
     );
     const isUnknown = sources.every(({ op }) => op === Op.CALL_RESULT);
     return Math.min(isUnknown ? register.size : widest, read ?? register.size);
+  }
+
+  /** A caller takes it for a byte, and on every path it is one. Other callers are ours to write, so they will agree. */
+  private isByte({ register, sources }: Candidate): boolean {
+    const { program, fn } = this.analysis;
+    const fits = (source: Value): boolean =>
+      source.op === Op.UNDEFINED || possibleBits(source) <= 0xffn || keepsUpperBytes(source);
+    return this.use.readAsByte.has(register) && !program.hasUnknownCallers(fn.address) && sources.every(fits);
   }
 
   private integerWidth(source: Value, depth: number): number {
@@ -351,6 +371,12 @@ class ResultChooser {
     if (op !== Op.SELECT || depth === 0) return size;
     return Math.max(...sourcesOf(args.slice(1)).map((arm) => this.integerWidth(arm, depth - 1)));
   }
+}
+
+/** A function that only passes a result on has been given the whole register, whatever that result is. */
+function isSurelyWide(source: Value): boolean {
+  const callee = source.op === Op.CALL ? callSiteOf(source).callee : null;
+  return callee !== null && (callee.isImport || callee.signature?.type.result.kind === "pointer");
 }
 
 /** Whether a call's result or a global goes to the exit with nothing on the way, but for the stack protector's check. */
@@ -396,6 +422,12 @@ function isUpperHalf(source: Value, low: Candidate): boolean {
     source.args[0].op === Op.CALL &&
     low.sources.some(({ args }) => args[0] === source.args[0])
   );
+}
+
+/** A byte that was written over what a register held at entry, or after a call, and then copied whole. */
+function keepsUpperBytes(source: Value): boolean {
+  const whole = source.op === Op.INT_ZEXT ? source.args[0] : source;
+  return partialWidth(whole) === 1;
 }
 
 /** The size of a byte or two that were written over bytes that mean nothing, or zero. */

@@ -38,6 +38,7 @@ export interface LiftRecord {
   /** The lowest offset that the stack pointer was seen at. */
   readonly lowestStack: number;
   readonly skipped: readonly Address[];
+  readonly unaligned: ReadonlySet<Address>;
 }
 
 /**
@@ -75,6 +76,7 @@ class FunctionLifter extends CallBuilder {
   private readonly unreadWrites: ResultWrite[] = [];
   private readonly bookkeeping = new Set<Address>();
   private readonly skipped: Address[] = [];
+  private readonly unaligned = new Set<Address>();
   private poppedBytes = 0;
   private lowestStack = 0;
   private isReadingResults = false;
@@ -103,8 +105,8 @@ class FunctionLifter extends CallBuilder {
     }
     this.completePhis();
     this.readResults();
-    const { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped } = this;
-    return { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped };
+    const { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped, unaligned } = this;
+    return { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped, unaligned };
   }
 
   override set(register: Register, value: Value): void {
@@ -116,6 +118,10 @@ class FunctionLifter extends CallBuilder {
   override stackGuard(): Value {
     this.bookkeeping.add(this.origin);
     return super.stackGuard();
+  }
+
+  override noteUnaligned(): void {
+    this.unaligned.add(this.origin);
   }
 
   override unimplemented(): void {

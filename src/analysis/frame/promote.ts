@@ -32,10 +32,12 @@ export function promoteSpills(analysis: Analysis): boolean {
   );
 }
 
-/** Until sums are simplified, an index from the stack pointer may yet turn out to lead among the arguments. */
+/** Until sums are simplified, an index from the stack pointer may yet turn out to lead anywhere. Unoptimised code reckons from the frame pointer, and only its arguments are in doubt. */
 export function promoteLocals(analysis: Analysis): boolean {
   const uses = collectFrameUses(analysis);
-  const slots = uses.escapes.size === 0 ? uses.slots : uses.slots.filter(({ start }) => start < 0);
+  const isSure = ({ start }: Slot): boolean =>
+    uses.escapes.size === 0 || (analysis.isUnoptimised && start < 0);
+  const slots = uses.slots.filter(isSure);
   return promotePrivate(analysis, uses, slots);
 }
 

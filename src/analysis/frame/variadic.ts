@@ -37,7 +37,13 @@ interface VariadicLayout {
 
 const SYSV = { overflowField: 8, saveField: 16, integerBytes: 48, saveBytes: 176, floatSize: 16 };
 const SYSV_32 = { overflowField: 4, saveField: 8, integerBytes: 32, saveBytes: 96, floatSize: 8 };
-const AAPCS = { integerTopField: 8, floatTopField: 16, integerBytes: 64, floatBytes: 128 };
+const AAPCS = {
+  integerTopField: 8,
+  floatTopField: 16,
+  integerOffsetField: 24,
+  integerBytes: 64,
+  floatBytes: 128,
+};
 const FLOAT_SAVE_SIZE = 16;
 
 export function recoverVariadic(analysis: Analysis): boolean {
@@ -132,9 +138,14 @@ function findSysvLayout({ convention, fn }: Analysis, stores: readonly Value[]):
 }
 
 function findAapcsLayout({ convention }: Analysis, stores: readonly Value[]): VariadicLayout | null {
+  const setsOffset = (list: number): boolean =>
+    stores.some(
+      ({ args }) =>
+        frameOffset(args[0]) === list + AAPCS.integerOffsetField && args[1].op !== Op.FRAME_ADDRESS,
+    );
   const stored = storedAddresses(stores);
   const lists = [...stored].flatMap(([at, stack]) =>
-    stack >= 0 && stored.has(at + 8) && stored.has(at + 16) ? [at] : [],
+    stack >= 0 && stored.has(at + 8) && stored.has(at + 16) && setsOffset(at) ? [at] : [],
   );
   if (lists.length === 0) return null;
   const [stackEnd, integerTop, floatTop] = [0, 8, 16].map((field) => stored.get(lists[0] + field) ?? 0);

@@ -3,10 +3,11 @@
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
-import { isBitwise, Op } from "../../ir/ops.js";
+import { isBitwise, isExtension, isPure, Op } from "../../ir/ops.js";
 import { exactLog2, maskOf, signBitOf, toSigned, toUnsigned } from "../../support/integers.js";
 import type { Analysis } from "../context.js";
 import { ALLOCATE } from "../frame/dynamic.js";
+import { isLastAccess } from "../reversal/rotation.js";
 import { complement, isSubset, whereTrue } from "../simplify/intervals.js";
 import { constantOperand, eitherWay, equivalent, isZero } from "../simplify/rule.js";
 
@@ -47,17 +48,32 @@ function asRangeCheck({ op, args }: Value, build: ValueFactory): Value | null {
   if (span < 1n || (!isSigned && (low < 0n || high > maskOf(size)))) return null;
 
   const x = build.extract(sum.args[0], 0, size);
+  const again = reloaded(x, build) ?? x;
   if (span === 1n) {
     return isInside
-      ? build.boolOr(build.equal(x, low), build.equal(x, high))
-      : build.boolAnd(build.notEqual(x, low), build.notEqual(x, high));
+      ? build.boolOr(build.equal(x, low), build.equal(again, high))
+      : build.boolAnd(build.notEqual(x, low), build.notEqual(again, high));
   }
   const [first, last] = [low, high].map((bound) => build.constant(bound, size));
   const less = isSigned ? Op.INT_SLESS : Op.INT_LESS;
   const atMost = isSigned ? Op.INT_SLESSEQUAL : Op.INT_LESSEQUAL;
   return isInside
-    ? build.boolAnd(build.binary(atMost, first, x), build.binary(atMost, x, last))
-    : build.boolOr(build.binary(less, x, first), build.binary(less, last, x));
+    ? build.boolAnd(build.binary(atMost, first, x), build.binary(atMost, again, last))
+    : build.boolOr(build.binary(less, x, first), build.binary(less, last, again));
+}
+
+/** `*p` reads better twice than in a variable that serves nothing else. */
+function reloaded(value: Value, build: ValueFactory): Value | null {
+  const load = isExtension(value.op) ? value.args[0] : value;
+  const isPlain =
+    load.op === Op.LOAD &&
+    !isPure(load.args[0].op) &&
+    load.args[0].op !== Op.LOAD &&
+    load.args[0].op !== Op.CALL;
+  if (!isPlain || value.uses.length > 1 || load.uses.length > 1 || !isLastAccess(load, build.block))
+    return null;
+  const twin = build.load(load.args[0], load.size);
+  return load === value ? twin : build.pure(value.op, value.size, [twin]);
 }
 
 /** `((x - a) & ~bit) == 0` is `x == a || x == a + bit`. */

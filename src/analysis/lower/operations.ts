@@ -3,7 +3,7 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { type Intrinsic, intrinsic } from "../../ir/intrinsic.js";
 import { isExtension, Op } from "../../ir/ops.js";
-import { maskOf } from "../../support/integers.js";
+import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis } from "../context.js";
 import { possibleBits } from "../simplify/known-bits.js";
 import { isPlainSize } from "../simplify/rule.js";
@@ -26,6 +26,13 @@ const MAKE_EXTENDED = intrinsic({
   isPure: true,
   definition: `static inline long double make_long_double(uint64_t low, uint16_t high) {\n  ${EXTENDED_PARTS} u = {.parts = {low, high}};\n  return u.number;\n}`,
 });
+
+function overflowTest(operation: string, size: number): Intrinsic {
+  const name = `${operation}_overflows${size * 8}`;
+  const type = size > 8 ? "__int128" : `int${size * 8}_t`;
+  const definition = `static inline bool ${name}(${type} a, ${type} b) {\n  return __builtin_${operation}_overflow(a, b, &a);\n}`;
+  return intrinsic({ name, operands: ["signed", "signed"], result: "unsigned", isPure: true, definition });
+}
 
 export function lowerOperations({ fn }: Analysis): boolean {
   const lowering = new Lowering(fn);
@@ -63,12 +70,9 @@ class Lowering extends ValueFactory {
         return this.lowerRotation(a, b);
       case Op.INT_CARRY:
         return b.op === Op.CONSTANT ? this.less(this.not(b), a) : this.less(this.add(a, b), a);
-      case Op.INT_SCARRY: {
-        const sum = this.add(a, b);
-        return this.signedLess(this.and(this.xor(a, sum), this.xor(b, sum)), 0);
-      }
+      case Op.INT_SCARRY:
       case Op.INT_SBORROW:
-        return this.signedLess(this.and(this.xor(a, b), this.xor(a, this.sub(a, b))), 0);
+        return this.lowerOverflow(op === Op.INT_SCARRY ? "add" : "sub", a, b);
       case Op.LZCOUNT:
       case Op.TZCOUNT:
         // The builtins are undefined for zero.
@@ -144,6 +148,15 @@ class Lowering extends ValueFactory {
     if (possibleBits(count) < width) return null;
     const beyond = op === Op.INT_SRIGHT ? this.shiftRightSigned(a, size * 8 - 1) : this.constant(0, size);
     return this.select(this.less(count, width), this.binary(op, a, count), beyond);
+  }
+
+  private lowerOverflow(name: "add" | "sub", a: Value, b: Value): Value {
+    if (b.op !== Op.CONSTANT) return this.notEqual(this.intrinsic(overflowTest(name, a.size), [a, b], 1), 0);
+    const added = toSigned(b.literal, b.size) * (name === "add" ? 1n : -1n);
+    const greatest = signBitOf(a.size) - 1n;
+    return added >= 0n
+      ? this.signedLess(this.constant(greatest - added, a.size), a)
+      : this.signedLess(a, -greatest - 1n - added);
   }
 
   private lowerRotation(a: Value, count: Value): Value {

@@ -89,6 +89,18 @@ class TestTree {
     if (this.blocks.size < 2 || cases.length === 0 || count > MAX_CASE_VALUES) return false;
     if (this.hasTable || this.hasBitTest) return true;
     if (cases.some(({ set }) => set.some(([low, high]) => high - low >= MAX_RANGE))) return false;
+    // Without optimisation, a chain of `if`s has each body right after its test.
+    const lastTest = [...this.blocks].reduce(
+      (last, { terminator: { origin } }) => (origin > last ? origin : last),
+      0n,
+    );
+    if (
+      isUnoptimised &&
+      cases.length >= 2 &&
+      cases.every(({ target }) => target.address > lastTest) &&
+      this.leaves[0].target.address > lastTest
+    )
+      return true;
     const hasRange = cases.some(({ set }) => countOf(set) > 1n);
     return (
       (this.hasPivot && cases.length >= 2 && (count >= 3n || !hasRange)) ||

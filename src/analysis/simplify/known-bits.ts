@@ -1,7 +1,9 @@
 /** Which bits of a value can be set, judged by the few operations above it. */
+
 import type { Value } from "../../ir/function.js";
 import { givesBoolean, Op } from "../../ir/ops.js";
 import { bitLength, maskOf, signBitOf } from "../../support/integers.js";
+import { signatureOf } from "../calls/signature.js";
 
 const DEPTH = 5;
 const MAX_PHI_OPERANDS = 6;
@@ -60,6 +62,8 @@ export function possibleBits(value: Value, depth: number = DEPTH): bigint {
       return count ? upTo(possibleBits(args[0], depth - 1) / count) : all;
     case Op.INT_REM:
       return count ? upTo(count - 1n) : all;
+    case Op.CALL:
+      return signatureOf(value)?.type.result.kind === "bool" ? 1n : all;
     case Op.POPCOUNT:
     case Op.LZCOUNT:
     case Op.TZCOUNT:

@@ -19,6 +19,7 @@ export function splitUnoptimisedReturns(analysis: Analysis): boolean {
   if (!analysis.isUnoptimised) return false;
   const { fn } = analysis;
   removeDeadCode(analysis);
+  for (const block of fn.blocks.filter(isEarlyReturn)) copyReturn(fn, block.successors[0], [block]);
   tidyControlFlow(analysis);
   const shared = fn.blocks.filter((block) => isBareReturn(block) && block.first?.op === Op.MULTIEQUAL);
   for (const block of shared) {
@@ -26,6 +27,15 @@ export function splitUnoptimisedReturns(analysis: Analysis): boolean {
   }
   orderBlocks(fn);
   return true;
+}
+
+/** `if (c) return;` branches to a block of its own, which does nothing, while the end of an `if` has none. */
+function isEarlyReturn(block: Block): boolean {
+  const [from] = block.predecessors;
+  const [exit] = block.successors;
+  if (block.first?.op !== Op.BRANCH || exit.first?.op !== Op.RETURN || exit.predecessors.length < 2)
+    return false;
+  return from?.successors.length === 2 && block.predecessors.every(({ address }) => address < block.address);
 }
 
 function splitBareReturns(fn: IrFunction): boolean {

@@ -55,6 +55,7 @@ function merge(b: MachineBuilder, side: Side, address: Value, old: Value, source
 // Of a pair, the later half does the whole access. That is right too where another path jumps to it.
 function loadPart(side: Side): Semantics {
   return (b, o) => {
+    if (o.operation.half === "later") b.noteUnaligned();
     if (o.operation.half === "later") o.setRt(b.load(unalignedWordAddress(b, o, side), 4));
     if (o.operation.half !== null) return;
     const address = o.effectiveAddress();
@@ -65,6 +66,7 @@ function loadPart(side: Side): Semantics {
 
 function storePart(side: Side): Semantics {
   return (b, o) => {
+    if (o.operation.half === "later") b.noteUnaligned();
     if (o.operation.half === "later") b.store(unalignedWordAddress(b, o, side), o.rt());
     if (o.operation.half !== null) return;
     const address = o.effectiveAddress();

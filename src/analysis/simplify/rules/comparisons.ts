@@ -81,6 +81,9 @@ export const comparisonRules: readonly Rule[] = [
   rule("undo an operation on one side of an equation", EQUALITIES, ({ op, args: [a, b] }, build) => {
     if (b.op !== Op.CONSTANT) return null;
     const [x, y] = a.args;
+    const flipped =
+      a.op === Op.SUBPIECE && a.offset === 0 && a.uses.length === 1 ? constantOperand(x, Op.INT_XOR) : null;
+    if (flipped !== null) return build.binary(op, build.extract(x.args[0], 0, a.size), b.literal ^ flipped);
     if (isZero(b) && (a.op === Op.INT_SUB || a.op === Op.INT_XOR)) return build.binary(op, x, y);
     if (a.op === Op.INT_2COMP || a.op === Op.INT_NEGATE) return build.binary(op, x, build.unary(a.op, b));
     // Where the sum lives on, as a loop counter does, testing it frees its operand.
