@@ -4,7 +4,7 @@
  * Tests that have become twins by that are merged. See Basque et al., "Ahoy SAILR!" (2024).
  */
 
-import { areOpposite } from "../analysis/simplify/rules/comparisons.js";
+import { relationOf } from "../analysis/simplify/relations.js";
 import type { Statement } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
@@ -38,6 +38,8 @@ class Unthreader {
   private readonly loops: Loops;
   /** Nodes whose index no longer tells their place. They wait for the next round. */
   private readonly touched = new Set<Node>();
+  /** The old and the new ends of the jumps that were led back. */
+  private readonly redirected: Node[] = [];
 
   constructor(
     private readonly nodes: readonly Node[],
@@ -61,11 +63,12 @@ class Unthreader {
         tests.slice(0, index).some((other) => this.mergeTwins(other.test, test));
     }
     for (const merge of merges) {
-      const tests = this.testsBefore(merge);
+      // An early `return` is as likely the source's own, and costs no goto.
+      const tests = merge.exit !== null && merge.statements.length === 0 ? [] : this.testsBefore(merge);
       for (const from of tests.length === 0 ? [] : [...merge.predecessors])
         tests.some((way) => this.leadBack(from, merge, way));
     }
-    return this.touched;
+    return new Set([...this.touched, ...this.redirected]);
   }
 
   /** The tests that lead to a node, straight or through one other. */
@@ -109,8 +112,9 @@ class Unthreader {
     const [a, b] = [this.testOf(first), this.testOf(second)];
     if (a === null || b === null || first === second || this.touched.has(first) || this.touched.has(second))
       return false;
-    if (a !== b && !areOpposite(a, b)) return false;
-    const others = a === b ? second.successors : second.successors.toReversed();
+    const likeness = compareTests(a, b);
+    if (likeness === null) return false;
+    const others = likeness === "same" ? second.successors : second.successors.toReversed();
     if (!first.successors.every((next, side) => this.areTwinEdges(next, others[side]))) return false;
     const shared = this.commonEnding(first.statements, second.statements);
     const merged = this.splitOff(first, shared);
@@ -141,7 +145,7 @@ class Unthreader {
     )
       return false;
     const ownTest = this.testOf(from);
-    if (ownTest !== null && (ownTest === term || areOpposite(ownTest, term))) return false;
+    if (ownTest !== null && compareTests(ownTest, term) !== null) return false;
     const own = from.successors.length === 1 ? from.statements : [];
     const between = next === merge ? [] : next.statements;
     if (this.commonEnding(own, between) < between.length) return false;
@@ -161,6 +165,7 @@ class Unthreader {
     unlink(from, merge);
     if (!target.predecessors.includes(from)) target.predecessors.push(from);
     this.touched.add(from);
+    this.redirected.push(target, merge);
     if (target !== test) this.touched.add(test).add(target);
     return true;
   }
@@ -217,6 +222,15 @@ class Unthreader {
 interface Way {
   readonly test: Node;
   readonly next: Node;
+}
+
+function compareTests(a: Value, b: Value): "same" | "opposite" | null {
+  if (a === b) return "same";
+  const other = relationOf(b, a);
+  const own = other === null ? null : relationOf(a);
+  if (own === null || other === null) return null;
+  if (own.set === other.set) return "same";
+  return (own.set ^ other.set) === own.everything ? "opposite" : null;
 }
 
 function unlink(from: Node, to: Node): void {

@@ -7,12 +7,12 @@ import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type RegisterLocation } from "../../ir/location.js";
 import { givesFloat, isBitwise, isExtension, isLiteral, isPure, Op } from "../../ir/ops.js";
-import type { Image } from "../../loader/image.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis, ResultUse } from "../context.js";
 import { inputRegister } from "../frame/prologue.js";
 import { takesCarry } from "../pairing/sums.js";
 import { possibleBits } from "../simplify/known-bits.js";
+import { isOnlyPage } from "../simplify/pages.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
 import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "./signature.js";
@@ -393,21 +393,6 @@ function isLoadedLast(source: Value): boolean {
     value = value.next ?? onward[0]?.first ?? null;
   }
   return false;
-}
-
-/** The upper part of an address, which the code has yet to add the rest to. */
-function isOnlyPage({ op, args, literal, size }: Value, image: Image): boolean {
-  const isFromTable =
-    op === Op.LOAD && args[0].op === Op.ADDRESS && image.segmentAt(args[0].literal)?.role === "linkage";
-  const address = isFromTable ? image.read(args[0].literal, size) : op === Op.ADDRESS ? literal : null;
-  return (
-    address !== null &&
-    address > 0n &&
-    address % 0x1000n === 0n &&
-    image.contents.kind !== "raw" &&
-    image.segmentAt(address - 1n) === null &&
-    image.segmentAt(address) === null
-  );
 }
 
 function stripped(value: Value): Value {

@@ -9,6 +9,7 @@ import { Op } from "../../ir/ops.js";
 import { lastAtOrBefore } from "../../support/search.js";
 import { isRecord } from "../../types/model.js";
 import type { Analysis, AnalysisOptions, DeclaredVariable } from "../context.js";
+import { isOnlyPage } from "../simplify/pages.js";
 import type { Span } from "./frame.js";
 import { type Reach, reachOfUse } from "./reach.js";
 
@@ -117,7 +118,11 @@ class ObjectFinder {
     this.argumentStart = convention.stackArgumentOffset - (convention.homeSpace ?? 0);
     const isFree = (barrier: Span): boolean => !this.overlapsOwnSlot(barrier);
     const top = { start: 0, end: Math.max(this.argumentStart, 0) };
-    this.barriers = [...frame.barriers.filter(isFree), top].sort((a, b) => a.start - b.start);
+    // No variable of the source holds half an address.
+    const spills = uses.slots.filter(({ accesses }) =>
+      accesses.some(({ op, args }) => op === Op.STORE && isOnlyPage(args[1], analysis.program.image)),
+    );
+    this.barriers = [...frame.barriers.filter(isFree), ...spills, top].sort((a, b) => a.start - b.start);
     const usesRedZone = convention.returnAddressSize > 0 && fn.values(Op.CALL).length === 0;
     this.bottom = Math.min(lifted.lowestStack - (usesRedZone ? RED_ZONE : 0), uses.slots[0]?.start ?? 0);
   }

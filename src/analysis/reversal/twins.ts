@@ -233,17 +233,21 @@ function addressFromPhis(
     1n,
     ...column.flatMap((sum) => linearForm(sum).terms.map(({ factor }) => factor)),
   ]);
+  const sharedForm = ([rest, ...others]: readonly LinearForm[]): LinearForm | null => {
+    const isSame = ({ terms, constant }: LinearForm): boolean =>
+      constant === rest.constant &&
+      terms.length === rest.terms.length &&
+      terms.every((term) =>
+        rest.terms.some(({ value, factor }) => value === term.value && factor === term.factor),
+      );
+    return rest.terms.every(({ value }) => value.block !== build.block) && others.every(isSame) ? rest : null;
+  };
+  const plain = sharedForm(column.map((sum) => linearForm(sum)));
+  if (plain !== null) return buildSum(build, plain.terms, plain.constant, address.size);
   for (const phi of phis.filter(({ size }) => size === address.size)) {
     for (const factor of factors) {
-      const [rest, ...others] = column.map((sum, edge) => linearDifference(sum, phi.args[edge], factor));
-      const isSame = ({ terms, constant }: LinearForm): boolean =>
-        constant === rest.constant &&
-        terms.length === rest.terms.length &&
-        terms.every((term) =>
-          rest.terms.some(({ value, factor }) => value === term.value && factor === term.factor),
-        );
-      const isEarlier = rest.terms.every(({ value }) => value.block !== phi.block);
-      if (isEarlier && others.every(isSame))
+      const rest = sharedForm(column.map((sum, edge) => linearDifference(sum, phi.args[edge], factor)));
+      if (rest !== null)
         return buildSum(build, [...rest.terms, { value: phi, factor }], rest.constant, address.size);
     }
   }

@@ -28,10 +28,17 @@ export function sinkSteps({ fn }: Analysis): boolean {
       (arg) => isLiteral(arg.op) || arg.uses.length > 1 || arg.op === Op.MULTIEQUAL,
     );
     if (!isOperandNamed) continue;
-    const position = edge === block ? lastPositionBeforeUse(step) : firstPositionAfterOldValue(step, edge);
-    if (position === null || position === step.next) continue;
+    const position =
+      (edge === block ? lastPositionBeforeUse(step) : null) ??
+      (onlyPhis ? firstPositionAfterOldValue(step, edge) : null);
+
+    if (position === null) continue;
+    const target =
+      position.op === Op.CBRANCH && isRebasable(position.previous, step)
+        ? (position.previous ?? position)
+        : position;
     block.unlink(step);
-    blockOf(position).insert(step, position);
+    blockOf(target).insert(step, target);
   }
   const dominators = new Dominators(fn.blocks);
   const build = new ValueFactory(fn);
@@ -51,6 +58,9 @@ function isStep(value: Value): boolean {
 /** Just after the last use of the old value that comes before any use of the new one. */
 function lastPositionBeforeUse(step: Value): Value | null {
   const dependents = new Set(step.args.filter(({ op }) => op === Op.MULTIEQUAL));
+  for (let value = blockOf(step).afterPhis; value !== null && value !== step; value = value.next) {
+    if (isPure(value.op) && value.args.some((arg) => dependents.has(arg))) dependents.add(value);
+  }
   let position: Value | null = null;
   for (let value = step.next; value !== null; value = value.next) {
     if (value.args.includes(step)) return position === null ? null : value;
@@ -67,10 +77,13 @@ function firstPositionAfterOldValue(step: Value, latch: Block): Value | null {
   const isOldValueUsedLater = step.args.some((arg) =>
     arg.uses.some((user) => user !== step && (user.block?.index ?? 0) >= blockOf(step).index),
   );
-  const [test] = latch.terminator.args;
-  const isTestedLast =
-    test?.next === latch.terminator && test.args.includes(step.args[0]) && step.args[1].op === Op.CONSTANT;
-  return isOldValueUsedLater ? (isTestedLast ? test : latch.terminator) : null;
+  return isOldValueUsedLater ? latch.terminator : null;
+}
+
+/** A test of the old value for equality can as well be one of the new. */
+function isRebasable(test: Value | null, step: Value): boolean {
+  const isEquality = test?.op === Op.INT_EQUAL || test?.op === Op.INT_NOTEQUAL;
+  return isEquality && test.args.includes(step.args[0]) && constantOperand(step, Op.INT_ADD) !== null;
 }
 
 function stepped(value: Value, amount: Value, build: ValueFactory): Value {

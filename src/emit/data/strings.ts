@@ -42,7 +42,8 @@ export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
   if (text === null || knownLength > (text.length + 1) * (isWide ? type.size : 1)) return null;
   if (isWide) return /^[\t-\r -~\u00a0-\ud7ff]*$/.test(text) ? { kind: "string", text, element: type } : null;
   const isCertain = use.isText || /\.str|cstring/.test(segment?.name ?? "");
-  const isLikely = isText(text) && text.length >= (type.size === 1 ? 0 : MIN_UNTYPED_LENGTH);
+  const isLikely =
+    isText(text) && text.length >= (type.size === 1 && use.stride === 0 ? 0 : MIN_UNTYPED_LENGTH);
   const mayBeWide =
     !isCertain &&
     text.length === 1 &&
