@@ -14,9 +14,11 @@ import { layOutFrame, promoteLocals, promoteVariables } from "../analysis/frame/
 import { placePushes } from "../analysis/frame/pushes.js";
 import { measureParameterReaches } from "../analysis/frame/reach.js";
 import { recoverVariadic } from "../analysis/frame/variadic.js";
+import { joinAlignedBlocks } from "../analysis/idioms/aligned-blocks.js";
 import { restoreIdioms } from "../analysis/idioms/expressions.js";
 import { restoreLibraryMacros } from "../analysis/idioms/macros.js";
 import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
+import { restoreVaArgs } from "../analysis/idioms/va-arg.js";
 import { inferTypes } from "../analysis/inference/infer.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
@@ -87,6 +89,7 @@ export const pipeline: readonly Stage[] = [
   repeat(2, [ifChanged([pairWords, joinSplitPhis], [removeDeadCode, simplify, tidyControlFlow])]),
   ifChanged([recoverParameters, mergeEqualPhis], [simplify]),
   ifChanged([rebaseOnLatestBlock, rebaseBiasedTables], [removeDeadCode]),
+  ifChanged([restoreVaArgs, joinAlignedBlocks], [removeDeadCode, simplify, tidyControlFlow]),
   measureParameterReaches,
 
   // The optimiser's work, undone.

@@ -3,9 +3,11 @@
 import { callSiteOf } from "../analysis/calls/signature.js";
 import { VA_START } from "../analysis/frame/variadic.js";
 import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
+import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-arg.js";
 import type { Value } from "../ir/function.js";
 import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";
+import { declare } from "../types/declarator.js";
 import { type CType, type FunctionType, VOID, valueSizeOf } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, binary, callOf, type Expression, localExpression, unary } from "./c-tree.js";
@@ -54,6 +56,8 @@ export class Calls {
       const last = writer.locals.parameters.slice(-1).map(localExpression);
       return callOf("va_start", [writer.places.object(value.args[0], this.types.vaList), ...last], VOID);
     }
+    if (intrinsic === VA_ARG_WORD || intrinsic === VA_ARG_DOUBLE)
+      return this.vaArg(value, intrinsic === VA_ARG_DOUBLE);
     if (intrinsic === ERRNO_ADDRESS) return this.errnoAddress();
     const result =
       intrinsic.result === "void" || value.size === 0
@@ -76,6 +80,18 @@ export class Calls {
     if (intrinsic.definition !== undefined) needs.definitions.set(intrinsic.name, intrinsic.definition);
     else if (!intrinsic.isBuiltin) needs.prototypes.set(intrinsic.name, type);
     return callOf(this.plainName(intrinsic.name), args, result);
+  }
+
+  private vaArg(value: Value, isFloat: boolean): Expression {
+    const own = this.writer.typeOf(value);
+    const isWord = own.kind === "integer" || (own.kind === "pointer" && own.target.kind !== "function");
+    const type = isFloat ? this.types.float(value.size) : isWord ? own : this.types.integer(value.size, true);
+    this.writer.symbols.needs.types.add(type);
+    return callOf(
+      "va_arg",
+      [this.writer.places.object(value.args[0], this.types.vaList), atom("type", declare(type, ""), type)],
+      type,
+    );
   }
 
   private errnoAddress(): Expression {

@@ -2,8 +2,10 @@
  * Does away with every goto by conditions, as Yakdan et al. do in "No More Gotos" (2015): a jump sets a flag,
  * and the code up to its label runs only while the flag is clear.
  */
+
 import type { Statement, Variable } from "../analysis/variables/variables.js";
 import type { IrFunction } from "../ir/function.js";
+import type { Deadline } from "../support/deadline.js";
 import { Dominators, stronglyConnectedComponents } from "../support/graph.js";
 import { BOOL } from "../types/model.js";
 import { type Condition, Node, ordered } from "./graph.js";
@@ -30,30 +32,33 @@ export class Flags {
 }
 
 /** Gives each cycle with several ways in one header, which tests flags to see where to go on. */
-export function makeReducible(graph: readonly Node[], flags: Flags): readonly Node[] {
+export function makeReducible(graph: readonly Node[], flags: Flags, deadline: Deadline): readonly Node[] {
   for (let nodes = graph; ; nodes = ordered(nodes[0])) {
+    deadline.check();
     const entries = rivalEntries(nodes);
     if (entries === null) return nodes;
     let header = entries[0];
-    const setters = new Map<Node, Node>();
+    const settings = new Map<Node, Statement>();
     for (const entry of entries.slice(1)) {
       const flag = flags.create();
-      const [setter, clearer] = [true, false].map(
-        (value) => new Node(entry.address, [flags.assign(flag, value)]),
-      );
+      const clearer = new Node(entry.address, [flags.assign(flag, false)]);
       clearer.successors = [entry];
-      setters.set(entry, setter);
+      settings.set(entry, flags.assign(flag, true));
       const test = new Node(entries[0].address, []);
       test.condition = { kind: "flag", variable: flag, isNegated: false };
       test.successors = [clearer, header];
       header = test;
     }
-    for (const setter of setters.values()) setter.successors = [header];
-    for (const from of new Set(entries.flatMap(({ predecessors }) => predecessors))) {
-      from.successors = from.successors.map((next) =>
-        next === entries[0] ? header : (setters.get(next) ?? next),
-      );
-    }
+    // Each edge sets its flag by itself: a shared setter would be a new way into the cycle.
+    const viaHeader = (next: Node): Node => {
+      const setting = settings.get(next);
+      if (setting === undefined) return next === entries[0] ? header : next;
+      const setter = new Node(next.address, [setting]);
+      setter.successors = [header];
+      return setter;
+    };
+    for (const from of new Set(entries.flatMap(({ predecessors }) => predecessors)))
+      from.successors = from.successors.map(viaHeader);
   }
 }
 

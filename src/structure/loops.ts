@@ -1,17 +1,19 @@
 /** Gives endless loops the forms that people write: `while`, `do` and `for`. */
 
-import type { Statement, Variable } from "../analysis/variables/variables.js";
+import type { Statement } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { type Condition, type Node, negate } from "./graph.js";
+import { containsTerm, type Terms } from "./terms.js";
 import { allTrees, bodiesOf, type LoopTree, type Tree } from "./tree.js";
 
 const MAX_STEP_STATEMENTS = 3;
 
-export function shapeLoops(list: Tree[], gotoCounts: Map<Node, number>, recoversFor: boolean): void {
+/** Without `terms`, no loop becomes a `for`. */
+export function shapeLoops(list: Tree[], gotoCounts: Map<Node, number>, terms: Terms | null): void {
   for (const [index, tree] of list.entries()) {
-    for (const body of bodiesOf(tree)) shapeLoops(body, gotoCounts, recoversFor);
-    if (tree.kind === "loop") list[index] = shapeLoop(tree, gotoCounts, recoversFor);
+    for (const body of bodiesOf(tree)) shapeLoops(body, gotoCounts, terms);
+    if (tree.kind === "loop") list[index] = shapeLoop(tree, gotoCounts, terms);
   }
 }
 
@@ -28,7 +30,7 @@ function isNotLoop({ kind }: Tree): boolean {
   return kind !== "loop";
 }
 
-function shapeLoop(loop: LoopTree, gotoCounts: Map<Node, number>, recoversFor: boolean): LoopTree {
+function shapeLoop(loop: LoopTree, gotoCounts: Map<Node, number>, terms: Terms | null): LoopTree {
   const body = [...loop.body];
   const continues = allTrees(body, isNotLoop).some(({ kind }) => kind === "continue");
   const atTop = body.length > 1 || continues ? breakCondition(body[0]) : null;
@@ -40,7 +42,7 @@ function shapeLoop(loop: LoopTree, gotoCounts: Map<Node, number>, recoversFor: b
   }
   if (atTop !== null) body.shift();
   const condition = atTop === null ? null : negate(atTop);
-  const step = recoversFor && !continues ? takeStep(body, condition) : [];
+  const step = terms !== null && !continues ? takeStep(body, condition, terms) : [];
   if (step.length > 0) turnGotosIntoContinue(body, gotoCounts);
   return { ...loop, condition, body, step };
 }
@@ -57,30 +59,22 @@ function stepsVariable(statement: Statement): boolean {
   return value.op !== Op.CALL && value.args.length > 0 && reads(value.args[0], value.op === Op.LOAD ? 1 : 0);
 }
 
-const MAX_DEPTH = 5;
-
-/** It may say so too where a value is only computed from the variable. */
-function dependsOn(value: Value, variable: Variable | null, depth: number): boolean {
-  if (variable?.values.includes(value)) return true;
-  if (value.op === Op.MULTIEQUAL) return false;
-  return depth === 0 || value.args.some((arg) => dependsOn(arg, variable, depth - 1));
-}
-
-function reads(statement: Statement, variable: Variable | null): boolean {
+function isConstantStep(statement: Statement): boolean {
   return (
-    statement.kind === "copy" ||
-    statement.variable === variable ||
-    statement.value.args.some((arg) => dependsOn(arg, variable, MAX_DEPTH))
+    statement.kind === "compute" &&
+    stepsVariable(statement) &&
+    statement.value.op === Op.INT_ADD &&
+    statement.value.args[1].op === Op.CONSTANT
   );
 }
 
-function tests(condition: Condition, variable: Variable | null): boolean {
-  if ("left" in condition) return tests(condition.left, variable);
-  return condition.kind === "test" && dependsOn(condition.value, variable, MAX_DEPTH);
+function firstTest(condition: Condition): Value | null {
+  if ("left" in condition) return firstTest(condition.left);
+  return condition.kind === "test" ? condition.value : null;
 }
 
 /** Takes from the end of a body the statements that only move the loop on. */
-function takeStep(body: Tree[], condition: Condition | null): Statement[] {
+function takeStep(body: Tree[], condition: Condition | null, terms: Terms): Statement[] {
   let start = body.length;
   while (start > 0 && body[start - 1].kind === "statement") start--;
   const tail = body.slice(start).flatMap((tree) => (tree.kind === "statement" ? [tree.statement] : []));
@@ -92,13 +86,22 @@ function takeStep(body: Tree[], condition: Condition | null): Statement[] {
     body.length -= tail.length;
     return tail;
   }
-  const steps = tail.slice(tail.findLastIndex((statement) => !stepsVariable(statement)) + 1);
-  const last = steps.at(-1);
-  if (condition === null || last === undefined || body.length < 2) return [];
-  const isIndependent = (step: Statement, index: number): boolean =>
-    steps.slice(index + 1).every((later) => !reads(later, step.variable) && !reads(step, later.variable));
-  const step =
-    steps.findLast((other, index) => tests(condition, other.variable) && isIndependent(other, index)) ?? last;
+  if (condition === null || body.length < 2) return [];
+  const reads = (term: Value, step: Statement): boolean =>
+    containsTerm(term, (part) => part === terms.assignmentOf(step).target);
+  const touches = (later: Statement, step: Statement): boolean =>
+    later.variable === step.variable || reads(terms.assignmentOf(later).source, step);
+  const test = firstTest(condition);
+  const canGoLast = (step: Statement, index: number): boolean =>
+    index === tail.length - 1 ||
+    (isConstantStep(step) && tail.slice(index + 1).every((later) => !touches(later, step)));
+  const last = tail.at(-1);
+  const tested = tail.findLast(
+    (step, index) =>
+      stepsVariable(step) && test !== null && reads(terms.of(test), step) && canGoLast(step, index),
+  );
+  const step = tested ?? (last !== undefined && isConstantStep(last) ? last : null);
+  if (step === null) return [];
   body.splice(start + tail.indexOf(step), 1);
   return [step];
 }

@@ -41,15 +41,15 @@ export function structure(
   const plain = buildGraph(fn, variables);
   const graph = isUnoptimised ? plain : dropRestatedConstants(plain, terms);
   const structurer = (nodes: readonly Node[]): Structurer =>
-    new Structurer(nodes, options, { keepsCasesApart: false, isUnoptimised, deadline });
+    new Structurer(nodes, terms, options, { keepsCasesApart: false, isUnoptimised, deadline });
   let body: Tree[];
   if (options.structuring === "sailr") {
     const unthreaded = isUnoptimised ? null : unthreadJumps(copyNodes(graph), terms, deadline);
     const preferred = structurer(unthreaded ?? graph).withFewestGotos();
     // A proof that a test goes one way does not show that the source had that test there.
     const other =
-      unthreaded !== null && preferred.count > 0 ? structurer(graph).withFewestGotos() : preferred;
-    body = other.count < preferred.count ? other.body : preferred.body;
+      unthreaded !== null && preferred.gotos > 0 ? structurer(graph).withFewestGotos() : preferred;
+    body = other.blemishes < preferred.blemishes ? other.body : preferred.body;
   } else {
     body = structurer(graph).byAlgorithm(fn);
   }
@@ -72,19 +72,21 @@ function dropUnusedLabels(list: Tree[], counts: ReadonlyMap<Node, number>): void
 
 interface Outcome {
   readonly body: Tree[];
-  /** Of its gotos. */
-  readonly count: number;
+  readonly gotos: number;
+  /** A goto is worth repeating one call, but not two. */
+  readonly blemishes: number;
 }
 
-/** Of the trees that its rounds of changes to the graph give, it keeps the first with the fewest gotos. */
+/** Of the trees that its rounds of changes to the graph give, it keeps the first with the fewest blemishes. */
 class Structurer {
   private nodes: readonly Node[];
-  private best: Outcome = { body: [], count: Number.POSITIVE_INFINITY };
+  private best: Outcome = { body: [], gotos: 0, blemishes: Number.POSITIVE_INFINITY };
   private tree: BuiltTree;
   private gotos: Goto[] = [];
 
   constructor(
     graph: readonly Node[],
+    private readonly terms: Terms,
     private readonly options: StructureOptions,
     private readonly building: BuildOptions,
   ) {
@@ -107,10 +109,13 @@ class Structurer {
   byAlgorithm(fn: IrFunction): Tree[] {
     const { structuring } = this.options;
     if (structuring === "comb") this.copy(COMB_LIMITS);
-    if (structuring === "phoenix" || this.best.count === 0) return this.best.body;
+    if (structuring === "phoenix" || this.best.gotos === 0) return this.best.body;
     const flags = new Flags(fn);
     const body = removeGotos(
-      buildTree(makeReducible(this.nodes, flags), { ...this.building, keepsCasesApart: true }).body,
+      buildTree(makeReducible(this.nodes, flags, this.building.deadline), {
+        ...this.building,
+        keepsCasesApart: true,
+      }).body,
       flags,
     );
     this.shape(body, []);
@@ -133,7 +138,10 @@ class Structurer {
     const tree = buildTree(this.nodes, this.building);
     this.shape(tree.body, tree.gotos);
     this.gotos = tree.gotos.length === 0 ? [] : gotosIn(tree.body);
-    if (this.gotos.length < this.best.count) this.best = { body: tree.body, count: this.gotos.length };
+    const calls =
+      this.options.structuring === "sailr" ? this.nodes.reduce((total, node) => total + node.calls, 0) : 0;
+    const blemishes = 3 * this.gotos.length + 2 * calls;
+    if (blemishes < this.best.blemishes) this.best = { body: tree.body, gotos: this.gotos.length, blemishes };
     return tree;
   }
 
@@ -141,6 +149,6 @@ class Structurer {
     const counts = new Map<Node, number>();
     for (const { target } of gotos) counts.set(target, (counts.get(target) ?? 0) + 1);
     dropUnusedLabels(body, counts);
-    shapeLoops(body, counts, this.options.recoverForLoops);
+    shapeLoops(body, counts, this.options.recoverForLoops ? this.terms : null);
   }
 }

@@ -32,6 +32,7 @@ export class TypeSystem {
   readonly size: IntegerType;
   /** Signed, and as wide as a pointer. */
   readonly word: IntegerType;
+  readonly wchar: IntegerType;
   readonly voidPointer: PointerType;
   readonly charPointer: PointerType;
   readonly vaList: VaListType;
@@ -57,6 +58,7 @@ export class TypeSystem {
     const sizeRank = model.platform === "darwin" ? "long" : this.rankOf(model.pointerSize);
     this.size = { ...this.keywordInteger(sizeRank ?? "long", false), alias: "size_t" };
     this.word = this.integer(model.pointerSize, true);
+    this.wchar = { ...this.integer(model.wcharSize, model.wcharSize > 2), alias: "wchar_t" };
     this.voidPointer = this.pointerTo(VOID);
     this.charPointer = this.pointerTo(this.char);
     const vaListSizes = { pointer: model.pointerSize, sysv64: 24, sysv32: 12, aapcs64: 32 };

@@ -6,7 +6,10 @@ const SIGNED_HIGH = "SUBPIECE:4[4](INT_MULT(INT_SEXT:8(a), 0xffffffff92492493))"
 const LESS = "INT_LESS(a, b)";
 const widened = (name: string) => `FLOAT_FLOAT2FLOAT:8(${name})`;
 
+const HALF = "FLOAT_INT2FLOAT:8(INT_OR(INT_RIGHT(x, 1), INT_AND(x, 1)))";
+
 export const EXAMPLES = [
+  `SELECT(INT_SLESS(x, 0), FLOAT_ADD(${HALF}, ${HALF}), FLOAT_INT2FLOAT:8(x))`,
   "INT_LESSEQUAL(INT_MULT(a, 0xba2e8ba3), 0x1745d174)",
   "INT_LESS(0x28f5c28, INT_ROTATE(INT_ADD(INT_MULT(a, 0xc28f5c29), 0x51eb850), 30))",
   `INT_ADD(INT_SUB(a, INT_ZEXT:4(${LESS})), 1)`,

@@ -240,7 +240,19 @@ class OpenCall {
     const count =
       isVariadic && floatCountRegister !== undefined ? this.registers.get(floatCountRegister) : undefined;
     const low = count?.op === Op.PIECE || count?.op === Op.INT_ZEXT ? count.args[0] : count;
+    if (!isVariadic && location.kind === "register" && this.holdsVector(location.register)) return false;
     return position >= 0 && (low?.op !== Op.CONSTANT || position < (low.literal & 0xffn));
+  }
+
+  /** A float that is loaded clears the rest of its register, and a block that is copied does not. */
+  private holdsVector(register: Register): boolean {
+    const upper = this.site.convention.upperHalves?.get(register);
+    const [low, high] = [register, upper].map((half) =>
+      half === undefined ? undefined : this.registers.get(half),
+    );
+    const isLoaded = (half: Value | undefined): boolean =>
+      half?.op === Op.LOAD && half.uses.some(({ op }) => op === Op.STORE);
+    return isLoaded(low) && isLoaded(high);
   }
 
   /** Four bytes where the register was last written as a `float`; a variadic callee only takes `double`. */

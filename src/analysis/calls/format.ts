@@ -104,6 +104,7 @@ function printedType(types: TypeSystem, length: string, conversion: string): CTy
   if (/[aAeEfFgG]/.test(conversion)) return types.float(length === "L" ? types.model.longDoubleValueSize : 8);
   if (conversion === "c" || conversion === "C") return types.int;
   if (conversion === "s" && length === "") return types.charPointer;
+  if (conversion === "s" && length === "l") return types.pointerTo(types.wchar);
   return /[sSpn]/.test(conversion) ? types.voidPointer : null;
 }
 

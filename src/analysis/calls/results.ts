@@ -143,7 +143,9 @@ class ResultChooser {
     const [upperHalf] = listOf([upperHalves?.get(floatResults[0])]);
     const isQuad = upperHalf !== undefined && holdsUpperHalf(upperHalf);
     const floats = isQuad ? listOf([floatResults[0], upperHalf.register]) : listOf(floatResults);
-    const classes = [integers, floats].filter((list) => list.length > 0);
+    const classes = [integers, floats].filter(
+      (list) => list.length > 0 && !(list === floats && this.holdsVector(floats[0], upperHalf)),
+    );
     const tests: ((list: Candidate[]) => boolean)[] = [
       (list) => list.some((candidate) => this.isRead(candidate)),
       ([first]) => first.isDeliberate && (this.mayBeRead(first) || first.isAlwaysSet),
@@ -176,6 +178,26 @@ class ResultChooser {
         inputs.add(arg);
     }
     return false;
+  }
+
+  /** Whether the register only carried 16 bytes at a time to memory, as in a block copy. */
+  private holdsVector(low: Candidate, high: Candidate | undefined): boolean {
+    if (
+      high === undefined ||
+      low.isDeliberate ||
+      this.isRead(low) ||
+      this.analysis.fn.values(Op.CALL).some(({ size }) => size === 16)
+    )
+      return false;
+    const stores = this.analysis.fn.values(Op.STORE);
+    const isStoredWhole = (source: Value): boolean =>
+      stores.some(
+        ({ args, origin }, index) =>
+          args[1] === source &&
+          stores[index + 1]?.origin === origin &&
+          high.sources.includes(stores[index + 1].args[1]),
+      );
+    return low.sources.some(isStoredWhole) && !low.sources.some((source) => givesFloat(stripped(source).op));
   }
 
   private mayBeRead({ register }: Candidate): boolean {
@@ -230,7 +252,9 @@ class ResultChooser {
       source.size > INT_SIZE && (isSurelyWide(source) || isAddress(source));
     const isNarrow = ({ op, args }: Value): boolean => op === Op.INT_ZEXT && args[0].op !== Op.LOAD;
     if (sources.some(isWide) && sources.some(isNarrow)) return true;
-    return this.isIdleFloat(candidate);
+    const isStoredText = ({ op, literal }: Value): boolean =>
+      op === Op.CONSTANT && literal > maskOf(INT_SIZE) && literal < signBitOf(8);
+    return sources.every(isStoredText) || this.isIdleFloat(candidate);
   }
 
   /** No float is computed there, and to be passed through, it would have to be a parameter that nothing else shows. */

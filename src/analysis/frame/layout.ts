@@ -159,6 +159,7 @@ class ObjectFinder {
       return { start: offset, end: Number.isFinite(reach.end) ? offset + reach.end : accessed };
     }
     const { frame, program } = this.analysis;
+    if (frame.vaLists.includes(offset)) return { start: offset, end: offset + program.types.vaList.size };
     const own = frame.declaredAround(offset);
     const blockers = frame.declared.filter((variable) =>
       blocksAliases(variable, program.options.aliasBlocking),

@@ -24,28 +24,33 @@ interface Piece {
   readonly order: number;
 }
 
+const REPLACERS = [
+  [Op.CONSTANT, replaceConstants],
+  [Op.LOAD, replaceCopy],
+] as const;
+
 export function restoreMemoryCalls({ fn }: Analysis): boolean {
   const build = new ValueFactory(fn);
   let changed = false;
-  for (const run of fn.blocks.flatMap(runsIn)) {
-    for (const stretch of stretchesOf(run)) {
-      const isReplaced =
-        stretch[0].store.args[1].op === Op.CONSTANT
-          ? replaceConstants(stretch, build)
-          : replaceCopy(stretch, build);
-      for (const { store } of isReplaced ? stretch : []) store.remove();
-      changed ||= isReplaced;
+  for (const block of fn.blocks) {
+    for (const [op, replace] of REPLACERS) {
+      for (const stretch of runsIn(block, op).flatMap((run) => stretchesOf(run, op))) {
+        if (!replace(stretch, build)) continue;
+        for (const { store } of stretch) store.remove();
+        changed = true;
+      }
     }
   }
   return changed;
 }
 
 /** Stores from one base with no other access between them. Neighbouring globals are not known to be one object. */
-function runsIn(block: Block): Piece[][] {
+function runsIn(block: Block, stored: Op): Piece[][] {
   const runs: Piece[][] = [];
   let run: Piece[] = [];
   for (let value = block.first; value !== null; value = value.next) {
-    if (value.op !== Op.LOAD && !hasEffect(value)) continue;
+    const isCopied = stored === Op.LOAD && value.uses.length === 1 && value.uses[0].op === Op.STORE;
+    if (!hasEffect(value) && (value.op !== Op.LOAD || isCopied)) continue;
     const isPiece = value.op === Op.STORE && splitOffset(value.args[0]).base.op !== Op.ADDRESS;
     const start = isPiece && run.length > 0 ? distanceBetween(run[0].store.args[0], value.args[0]) : null;
     if (start === null || run.length >= MAX_STORES) run = [];
@@ -54,11 +59,11 @@ function runsIn(block: Block): Piece[][] {
     const offset = run.length === 0 ? 0 : (start ?? 0);
     run.push({ store: value, start: offset, end: offset + value.args[1].size, order: run.length });
   }
-  return runs;
+  return runs.filter(({ length }) => length > 1 || stored === Op.CONSTANT);
 }
 
 /** The gapless parts of a run that store only constants, or only what was loaded, and that no other store touches. */
-function stretchesOf(run: readonly Piece[]): Piece[][] {
+function stretchesOf(run: readonly Piece[], stored: Op): Piece[][] {
   const stretches: Piece[][] = [];
   let end = Number.NEGATIVE_INFINITY;
   for (const piece of run.toSorted((a, b) => a.start - b.start)) {
@@ -68,9 +73,7 @@ function stretchesOf(run: readonly Piece[]): Piece[][] {
     else stretches.push([piece]);
     end = Math.max(end, piece.end);
   }
-  const isAll = (stretch: readonly Piece[], op: Op): boolean =>
-    stretch.every(({ store }) => store.args[1].op === op);
-  return stretches.filter((stretch) => isAll(stretch, Op.CONSTANT) || isAll(stretch, Op.LOAD));
+  return stretches.filter((stretch) => stretch.every(({ store }) => store.args[1].op === stored));
 }
 
 function lengthOf(stretch: readonly Piece[]): number {
@@ -119,7 +122,10 @@ function replaceConstants(stretch: readonly Piece[], build: ValueFactory): boole
   return true;
 }
 
-/** Everything is loaded before anything is stored, which is what `memmove` does. */
+/**
+ * Where all is loaded before anything is stored, that is what `memmove` does. Otherwise the pieces must be vectors,
+ * which compilers use only for blocks that they know to be apart.
+ */
 function replaceCopy(stretch: readonly Piece[], build: ValueFactory): boolean {
   const [destination, first] = stretch[0].store.args;
   const loads = new Set(stretch.map(({ store }) => store.args[1]));
@@ -131,10 +137,13 @@ function replaceCopy(stretch: readonly Piece[], build: ValueFactory): boolean {
   };
   if (lengthOf(stretch) < MIN_BYTES || !stretch.every(isInStep)) return false;
   const stores = new Set(stretch.map(({ store }) => store));
+  const isVector = stretch.every(({ store }, index) => store.origin === stretch[index ^ 1]?.store.origin);
   const { position } = atLastStore(stretch, build);
+  const count = loads.size;
   for (let value = position; loads.size > 0; value = value.previous) {
-    if (value === null || (hasEffect(value) && !stores.has(value))) return false;
-    loads.delete(value);
+    const isInOrder = value !== null && stores.has(value) && (isVector || loads.size === count);
+    if (value === null || (hasEffect(value) && !isInOrder)) return false;
+    if (value.op === Op.LOAD && !loads.delete(value)) return false;
   }
   build.intrinsic(COPY_MEMORY, [
     destination,

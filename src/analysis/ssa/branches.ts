@@ -1,4 +1,5 @@
 /** Turns small pieces of control flow that only compute a value, or only repeat a test, into expressions. */
+
 import {
   haveSamePhiOperands,
   keepOnlySuccessor,
@@ -12,15 +13,20 @@ import { isDivision, isPure, Op } from "../../ir/ops.js";
 import type { Analysis } from "../context.js";
 import { buildRelation, relationOf } from "../simplify/relations.js";
 import { constantOperand } from "../simplify/rule.js";
+import { halvedOperand } from "../simplify/rules/conversions.js";
 
-const MAX_SPECULATED = 4;
+const MAX_SPECULATED = 8;
 
 export function mergeBranches({ fn }: Analysis): boolean {
   const build = new ValueFactory(fn);
   let changed = false;
   for (const block of fn.blocks.toReversed()) {
     if (block.terminator.op !== Op.CBRANCH || (block.index > 0 && block.predecessors.length === 0)) continue;
-    changed = mergeRepeatedTest(block, build) || convertToChoice(block, build) || changed;
+    changed =
+      mergeRepeatedTest(block, build) ||
+      convertToChoice(block, build) ||
+      returnChoice(block, build) ||
+      changed;
   }
   if (changed) orderBlocks(fn);
   return changed;
@@ -92,6 +98,33 @@ function convertToChoice(block: Block, build: ValueFactory): boolean {
   return true;
 }
 
+/** The same, where each arm has its own `return`. */
+function returnChoice(block: Block, build: ValueFactory): boolean {
+  const [first, second] = block.successors.map(({ terminator }) => terminator);
+  if (
+    first.op !== Op.RETURN ||
+    second.op !== Op.RETURN ||
+    first.args.length !== 1 ||
+    !isConversion(first.args[0], second.args[0])
+  )
+    return false;
+  const arms = block.successors.map((arm) => speculable(arm, block));
+  if (arms.includes(null)) return false;
+  for (const values of arms) hoist(values ?? [], block);
+  first.setArg(
+    0,
+    build.before(block.terminator).select(block.terminator.args[0], first.args[0], second.args[0]),
+  );
+  keepOnlySuccessor(block, 0);
+  return true;
+}
+
+function isConversion(a: Value, b: Value): boolean {
+  return a.op === Op.FLOAT_INT2FLOAT
+    ? halvedOperand(b) !== null
+    : b.op === Op.FLOAT_INT2FLOAT && halvedOperand(a) !== null;
+}
+
 function readsAsChoice(condition: Value, a: Value, b: Value, join: Block): boolean {
   const isLiteral = ({ op }: Value): boolean => op === Op.CONSTANT || op === Op.ADDRESS;
   if (isLiteral(a) && isLiteral(b)) return join.predecessors.length === 2;
@@ -100,5 +133,5 @@ function readsAsChoice(condition: Value, a: Value, b: Value, join: Block): boole
     condition.args.some(({ op, literal }) => op === Op.CONSTANT && literal === 0n);
   const isBiased = (biased: Value, plain: Value): boolean =>
     constantOperand(biased, Op.INT_ADD) !== null && biased.args[0] === plain;
-  return testsSign && (isBiased(a, b) || isBiased(b, a));
+  return testsSign && (isBiased(a, b) || isBiased(b, a) || isConversion(a, b));
 }

@@ -25,7 +25,7 @@ function isText(text: string): boolean {
 
 export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
   const { image, types } = facts;
-  const { address, type, knownLength } = use;
+  const { address, knownLength } = use;
   const segment = image.segmentAt(address);
   const isConstant =
     segment?.role === "constant" || segment?.role === "code" || facts.mutability(address) === "readOnly";
@@ -36,6 +36,8 @@ export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
     (symbol !== null && symbol.size > 0 && !symbol.name.startsWith(".L"))
   )
     return null;
+  const isInWideSection = segment?.name.includes(`.str${types.model.wcharSize}.`) === true;
+  const type = isInWideSection && !use.isText ? types.wchar : use.type;
   const isWide = type.alias === "wchar_t";
   if (type.size > 1 && !isWide && !use.isText) return null;
   const text = readCString(image, address, isWide ? type.size : 1);
@@ -47,7 +49,6 @@ export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
   const mayBeWide =
     !isCertain &&
     text.length === 1 &&
-    (readCString(image, address, 2)?.length ?? 0) >= MIN_WIDE_LENGTH &&
-    types.model.wcharSize === 2;
+    (readCString(image, address, types.model.wcharSize)?.length ?? 0) >= MIN_WIDE_LENGTH;
   return (isCertain || isLikely) && !mayBeWide ? { kind: "string", text, element: types.char } : null;
 }

@@ -8,6 +8,7 @@ import { type Rule, rule } from "../rule.js";
 import { arithmeticRules } from "./arithmetic.js";
 import { bitwiseRules } from "./bitwise.js";
 import { comparisonRules } from "./comparisons.js";
+import { conversionRules } from "./conversions.js";
 import { divisibilityRules } from "./divisibility.js";
 import { divisionRules } from "./division.js";
 import { pieceRules } from "./pieces.js";
@@ -36,6 +37,7 @@ const generalRules: readonly Rule[] = [
 export const valueRules: readonly Rule[] = [
   ...generalRules,
   ...divisionRules,
+  ...conversionRules,
   ...divisibilityRules,
   ...arithmeticRules,
   ...bitwiseRules,

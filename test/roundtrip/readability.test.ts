@@ -1,0 +1,171 @@
+/** What the C of small functions must, and must not, look like. The sources are model-written. */
+import { it } from "vitest";
+import { describeWith } from "../support/toolchain.js";
+import { I686, type Platform, X86_64 } from "./platforms.js";
+import { Workshop } from "./workshop.js";
+
+const HEADERS = ["ctype", "errno", "stdarg", "stdio", "stdlib", "string"]
+  .map((name) => `#include <${name}.h>\n`)
+  .join("");
+
+interface Shape {
+  readonly source: string;
+  readonly levels?: readonly string[];
+  readonly has?: readonly (string | RegExp)[];
+  readonly lacks?: readonly (string | RegExp)[];
+}
+
+function check(platform: Platform, shapes: Record<string, Shape>) {
+  describeWith(platform.tools, `the shape of the C on ${platform.name}`, () => {
+    for (const [title, { source, levels = ["-O2"], has = [], lacks = [] }] of Object.entries(shapes)) {
+      for (const level of levels) {
+        it.concurrent(`${title}, ${level}`, async (test) => {
+          const text = await decompiled(new Workshop(platform, test), source, level);
+          for (const part of has) test.expect(text).toMatch(part);
+          for (const part of lacks) test.expect(text).not.toMatch(part);
+        });
+      }
+    }
+  });
+}
+
+async function decompiled(shop: Workshop, source: string, level: string, options = {}) {
+  shop.write("source.c", HEADERS + source);
+  await shop.run([shop.platform.gcc, level, "-w", "-fno-inline", "-fno-pic", "-c", "source.c"]);
+  const engine = await shop.open("source.o", options);
+  return engine.decompile(engine.findFunction("f") ?? 0n).text;
+}
+
+const BOTH = ["-O0", "-O2"];
+
+check(X86_64, {
+  errno: {
+    source: "int f(char *s) { errno = 0; long n = strtol(s, 0, 10); return errno == 34 ? -1 : n; }",
+    levels: BOTH,
+    has: ["errno = 0;", /errno [!=]= 34/],
+    lacks: ["__errno_location"],
+  },
+  "character classes": {
+    source: "int f(char *s) { int n = 0; for (; *s; s++) if (isalpha(*s)) n += toupper(*s); return n; }",
+    levels: BOTH,
+    has: ["isalpha(", "toupper("],
+    lacks: ["__ctype"],
+  },
+  "characters as arguments": { source: "void f(void) { putchar('('); }", levels: ["-O0"], has: ["'('"] },
+  abs: {
+    source: "int f(int a, int b) { return abs(a - b); }",
+    levels: BOTH,
+    has: ["abs(param_1 - param_2)"],
+  },
+  divisibility: {
+    source: "int f(int a, unsigned b) { return a % 100 == 0 && b % 7 == 0; }",
+    has: ["% 100", "% 7"],
+  },
+  "an unsigned number as a float": {
+    source: "double f(unsigned long a) { return a; }",
+    levels: BOTH,
+    lacks: [">> 1", "if"],
+  },
+  "a string built on the stack": {
+    source: 'void f(void) { char text[] = "hello, wide world"; puts(text); }',
+    levels: BOTH,
+    has: ['"hello, wide world"'],
+  },
+  "a wide string": {
+    source: 'int f(void) { return printf("%ls", L"wide"); }',
+    levels: BOTH,
+    has: ['L"wide"'],
+  },
+  "a short memset": {
+    source: "void f(char *p) { memset(p, 0, 64); }",
+    has: ["void f(", "memset(param_1, 0, 64)"],
+  },
+  "a long memset": { source: "void f(char *p) { memset(p, 0, 1000); }", has: ["memset(param_1, 0, 1000)"] },
+  "a copy of a struct": {
+    source: "struct s { long a[8]; }; void f(struct s *a, struct s *b) { *a = *b; }",
+    has: ["void f(", "memmove(param_1, param_2, 64)"],
+  },
+  va_arg: {
+    source:
+      "double f(int n, ...) { va_list v; va_start(v, n); int a = va_arg(v, int); return a + va_arg(v, double); }",
+    levels: ["-O0"],
+    has: ["va_arg(args, int)", "va_arg(args, double)"],
+  },
+  "a float result by way of an integer": {
+    source: "float f(float x) { return x - (int)x; }",
+    has: ["float f(float param_1)"],
+  },
+  "a loop over a string": {
+    source: "int f(char *s) { int n = 0; for (; *s; s++) n += *s == 'a'; return n; }",
+    has: [/for \(; \*param_1; param_1\+\+\)/],
+  },
+  "a loop whose exit was copied": {
+    source:
+      "void f(int *a, int n, int *out) { int s = 0, p = 1; for (int i = 0; i < n; i++) s += a[i], p *= a[i]; out[0] = s; out[3] = p; }",
+    has: ["for (int i = 0; i < param_2; i++)"],
+    lacks: ["return"],
+  },
+  "threaded jumps": {
+    source: `int mode, wide; void a(void), b(void), c(void);
+      void f(void) { int m = mode; if (wide) { if (m == 4) a(); else b(); } if (wide > 3 && m == 4) c(); if (m != 4) b(); c(); a(); }`,
+    lacks: ["goto"],
+  },
+  "a switch of two cases": {
+    source:
+      'void f(int k) { switch (k) { case 1: puts("a"); break; case 2: puts("b"); break; default: abort(); } }',
+    levels: ["-O0"],
+    has: ["switch (param_1)"],
+  },
+  "an early return": {
+    source: 'void f(char *p) { if (!p) return; puts(p); puts("done"); }',
+    levels: ["-O0"],
+    has: [/== NULL\)\s+return;/],
+  },
+  "a result that is a truth": {
+    source:
+      'static _Bool is(int a) { if (a > 3) return 1; puts("no"); return 0; } void f(int a) { if (!is(a)) puts("x"); if (is(a + 1)) puts("y"); }',
+    levels: ["-O0"],
+    has: ["if (!is(param_1))"],
+  },
+});
+
+check(I686, {
+  "a long long": {
+    source: "long long f(long long a, long long b) { return a < b ? a + b : a * b; }",
+    has: [/int64_t f\(int64_t param_1, int64_t param_2\)/, /param_\d \+ param_\d/, /param_\d \* param_\d/],
+    lacks: ["<< 32"],
+  },
+});
+
+/** The example of Basque et al., "Ahoy SAILR!" (2024), which GCC threads and cross-jumps. */
+const SCHEDULER = `#define JOB(name) __attribute__((noipa)) void name(void) { puts(#name); }
+  JOB(complete_job) JOB(next_job) JOB(refresh_jobs) JOB(fast_unlock) JOB(log_workers)
+  long job_status(int); extern int early_exit;
+  long f(int needs_next, int fast_job, int mode) {
+    if (needs_next && fast_job) {
+      complete_job();
+      if (mode == early_exit) goto cleanup;
+      next_job();
+    }
+    refresh_jobs();
+    if (fast_job) fast_unlock();
+  cleanup:
+    complete_job();
+    log_workers();
+    return job_status(fast_job);
+  }`;
+
+describeWith(X86_64.tools, "a source with a goto of its own", () => {
+  const count = (text: string, part: string) => text.split(part).length - 1;
+
+  it("keeps that goto and repeats no call", async (test) => {
+    const text = await decompiled(new Workshop(X86_64, test), SCHEDULER, "-O2");
+    const parts = ["goto ", "refresh_jobs(", "fast_unlock(", "complete_job(", "log_workers("];
+    test.expect(parts.map((part) => count(text, part))).toEqual([1, 1, 1, 2, 1]);
+  });
+
+  it("has none under dream", async (test) => {
+    const text = await decompiled(new Workshop(X86_64, test), SCHEDULER, "-O2", { structuring: "dream" });
+    test.expect(text).not.toContain("goto");
+  });
+});
