@@ -38,6 +38,10 @@ for (const path of process.argv.slice(1))
 class Block(GenericBlock):
     """Its statements are pairs of a line and Joern's id."""
 
+    def __hash__(self):
+        """The inherited one formats every statement, which takes most of a run's time."""
+        return self.idx
+
     def copy(self):
         return Block(self.addr, list(self.statements), self.idx, self.is_entrypoint, self.is_exitpoint)
 
@@ -93,7 +97,7 @@ def addresses_by_line(graph, stored):
 def counts_of(facts):
     return {
         "gotos": facts["gotos"],
-        "bools": sum(text.count("&&") + text.count("||") for text in facts["conditions"]),
+        "bools": sum(text.count("&&") + text.count("||") for text in facts["conditions"] if text),
         "func_calls": sum(1 for name in facts["calls"] if CALLEE.match(name)),
     }
 
