@@ -44,7 +44,10 @@ export class Places {
   addressOf(place: Place): Address {
     if (typeof place !== "string") return BigInt(place);
     const [, base, offset] = WITH_OFFSET.exec(place) ?? [];
-    if (base !== undefined) return this.addressOf(base) + BigInt(offset);
+    return base === undefined ? this.withoutOffset(place) : this.withoutOffset(base) + BigInt(offset);
+  }
+
+  private withoutOffset(place: string): Address {
     const named = this.named(place);
     const readings = named.length > 0 ? named : this.program.readAddress(place);
     if (readings.length === 0) return this.byOtherName(place);

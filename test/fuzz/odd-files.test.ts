@@ -166,7 +166,10 @@ describeWith([GCC], "a program still decompiles", () => {
   });
 
   it("with data among its code", () => {
-    build("mixed", "jmp 2f; .byte 0xe8, 0x06; 1: .long 0xffff; 2: mov eax, [rip + 1b]; add eax, edi; ret");
+    build(
+      "mixed",
+      "jmp 2f; .byte 0xe8, 0x06; 1: .long 11, 0xffff, 33; 2: lea rax, [rip + 1b]; mov edi, edi; mov eax, [rax + rdi * 4]; ret",
+    );
     expectSameBehaviour("mixed");
   });
 });

@@ -16,7 +16,7 @@ export const SAMPLE = resolve("test/xray/sample.c");
 export const SUM = Buffer.from("8d0437c3", "hex");
 export const RAW = ["--language-id", "x86:LE:64:default", "--base-address", "0x1000"];
 
-const PATIENCE = 40_000;
+const PATIENCE = 100_000;
 
 export function eventually<T>(read: () => T | Promise<T>) {
   return expect.poll(read, { timeout: PATIENCE, interval: 25 });

@@ -19,6 +19,8 @@ interface Props {
   onPick(address: bigint, text: string): void;
 }
 
+const NO_LISTING: Listing = { addresses: new BigUint64Array(), texts: [] };
+
 function AddressList({ label, request, current, onPick }: Props): JSX.Element {
   const listing = request.value;
   const keys = useMemo(
@@ -26,9 +28,7 @@ function AddressList({ label, request, current, onPick }: Props): JSX.Element {
       listing?.texts.map((text, index) => `${text.toLowerCase()} 0x${listing.addresses[index].toString(16)}`),
     [listing],
   );
-  if (listing === undefined || keys === undefined)
-    return <Pending request={request} label={`Finding ${label}`} />;
-  const { addresses, texts } = listing;
+  const { addresses, texts } = listing ?? NO_LISTING;
   const item = (index: number): JSX.Element => (
     <>
       <span class="name" title={texts[index]}>
@@ -40,7 +40,8 @@ function AddressList({ label, request, current, onPick }: Props): JSX.Element {
   return (
     <PickList
       label={label}
-      keys={keys}
+      keys={keys ?? NO_LISTING.texts}
+      pending={listing === undefined ? <Pending request={request} label={`Finding ${label}`} /> : undefined}
       current={typeof current === "bigint" ? addresses.indexOf(current) : -1}
       item={item}
       onPick={(index) => onPick(addresses[index], texts[index])}

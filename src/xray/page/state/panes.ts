@@ -46,8 +46,14 @@ export function showPane(pane: PaneName): void {
 
 export function focusPane(pane: PaneName): void {
   showPane(pane);
-  // The pane is drawn in a microtask that is queued already. A timer would let quick keys arrive first, as commands.
-  queueMicrotask(() => document.querySelector<HTMLElement>(`[data-pane="${pane}"] [data-focus]`)?.focus());
+  const focus = (): void =>
+    document.querySelector<HTMLElement>(`[data-pane="${pane}"] [data-focus]`)?.focus();
+  // The pane is drawn in a microtask that is queued already. Keys that came before the focus would run as commands.
+  queueMicrotask(() => {
+    focus();
+    // A dialog that is about to close still holds it.
+    if (focusedPane() !== pane) setTimeout(focus);
+  });
 }
 
 export function focusedPane(): string | undefined {

@@ -12,6 +12,8 @@ interface Props {
   /** The item that is on show elsewhere, or -1. */
   readonly current?: number;
   readonly heading?: ComponentChild;
+  /** Stands in for items that are yet to come. The field is there meanwhile, and keeps what is typed. */
+  readonly pending?: ComponentChild;
   item(index: number): ComponentChild;
   onPick(index: number): void;
 }
@@ -28,7 +30,7 @@ function matching(keys: readonly string[], query: string): number[] {
   return found;
 }
 
-export function PickList({ label, keys, current = -1, heading, item, onPick }: Props): JSX.Element {
+export function PickList({ label, keys, current = -1, heading, pending, item, onPick }: Props): JSX.Element {
   const [query, setQuery] = useState("");
   const shown = useMemo(() => matching(keys, query), [keys, query]);
   const home = useMemo(
@@ -79,9 +81,9 @@ export function PickList({ label, keys, current = -1, heading, item, onPick }: P
           onInput={({ currentTarget }) => setQuery(currentTarget.value)}
           onKeyDown={(event) => !["Home", "End"].includes(event.key) && onKeyDown(event, PAGE)}
         />
-        <output>{count}</output>
+        {pending === undefined && <output>{count}</output>}
       </div>
-      {shown.length === 0 && <div class="placeholder">No {label} found.</div>}
+      {pending ?? (shown.length === 0 && <div class="placeholder">No {label} found.</div>)}
       <VirtualList
         class="items"
         label={label}
