@@ -30,7 +30,7 @@ function tryCommands(folder) {
   assert.match(defib("decompile", "sum.bin", ...RAW, "--jobs", "2"), SUM);
   writeFileSync(join(folder, "a.c"), "int f(int a) { return a * 3 + 1; }");
   writeFileSync(join(folder, "b.c"), "int f(int b) { int c = b * 3; return c + 1; }");
-  assert.match(defib("align", "a.c", "b.c"), /\* 3/);
+  assert.match(defib("align", "a.c", "b.c"), /\* a 3\n.*\* b 3/);
   const evaluation = [
     "--full-eval",
     "example_project",

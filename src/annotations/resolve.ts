@@ -1,7 +1,7 @@
 /** Resolves annotations against a program. Of several sets, a later one wins where two speak of the same thing. */
 import type { DeclaredVariable } from "../analysis/context.js";
 import type { AddressRange } from "../loader/image.js";
-import type { Comment, FunctionNotes, UserKnowledge } from "../program/knowledge.js";
+import { type Comment, type FunctionNotes, liesNearFrame, type UserKnowledge } from "../program/knowledge.js";
 import { DefibError, InvalidArgumentError } from "../support/errors.js";
 import { type Address, hex } from "../support/integers.js";
 import type { CType, FunctionType } from "../types/model.js";
@@ -180,6 +180,7 @@ class Resolver {
     for (const [index, { offset, name, type }] of stack.entries()) {
       attempt(["stack", index, "type"], () => {
         const slot = { name, type: this.objectType(type), offset: Number(offset), isFromUser: true };
+        if (!liesNearFrame(slot)) throw new InvalidArgumentError(`${name} reaches too far above the frame`);
         const other = slots.find((earlier) => sharesStack(slot, earlier));
         if (other !== undefined)
           throw new InvalidArgumentError(`${name} overlaps ${other.name} on the stack`);

@@ -53,6 +53,13 @@ export const NO_USER_KNOWLEDGE: UserKnowledge = {
 /** The suffixes of copies whose parameters the optimiser has changed. */
 const CLONE = /\.(isra|constprop|part|cold|specialized|argprom|llvm)\b/;
 
+/** Each word of a variable above the frame is an argument, to be handled on its own. */
+const MOST_ARGUMENT_BYTES = 1 << 16;
+
+export function liesNearFrame({ offset, type }: DeclaredVariable): boolean {
+  return offset + type.size <= MOST_ARGUMENT_BYTES;
+}
+
 export class Knowledge {
   readonly library: Library;
   user: UserKnowledge;
@@ -126,7 +133,7 @@ export class Knowledge {
       offset: offset + frameBase,
       isFromUser: false,
     }));
-    return [...(this.user.functions.get(address)?.stackVariables ?? []), ...converted];
+    return [...(this.user.functions.get(address)?.stackVariables ?? []), ...converted.filter(liesNearFrame)];
   }
 
   private isSymbol(name: string): boolean {

@@ -21,6 +21,7 @@ describeWith([GCC, CLANG, LLD, LLVM, PYPCODE], "damaged input is read or refused
     ["sla", 155, /placed after itself/],
     ["sla", 1390, /register/],
     ["annotations", 2565, /nothing is named/],
+    ["annotations", 4742, /too far above the frame/],
   ] as const)("%s %d, which once was a fault", (subject, index, reason) => {
     const outcome = runTrial({ setting, subject, seed: 1, index });
     expect(outcome).toEqual({ kind: "refused", detail: expect.stringMatching(reason) });

@@ -184,7 +184,7 @@ for (const { title, compiler, call } of PROGRAMS) {
       await viewer.show("Data flow");
       const nodes = viewer.pane("data").locator(".node");
       expect(await viewer.pane("data").locator("output").innerText()).toMatch(/^\d+ of [\d,]+ nodes$/);
-      const wanted = compiler ? "puts" : "getopt_long";
+      const wanted = compiler ? "puts" : "raise";
       expect(await nodes.allTextContents()).not.toContain(`CALL ${wanted}`);
       await viewer.find(wanted);
       expect(await nodes.and(viewer.page.locator(".lit")).allTextContents()).toContain(`CALL ${wanted}`);

@@ -2,7 +2,7 @@
 import type { FunctionView } from "../../shared/views.js";
 import { dialog } from "../state/dialog.js";
 import { notify } from "../state/notices.js";
-import { focusedPane, focusPane, referenced, shownPanes } from "../state/panes.js";
+import { focusedPane, focusPane, frontArea, referenced, shownPanes } from "../state/panes.js";
 import { goToCode, goToNamed, goToText } from "../state/place.js";
 import { isNamed, selection } from "../state/selection.js";
 import { selectedNamed } from "./editing.js";
@@ -21,7 +21,11 @@ export function follow(shown: FunctionView): void {
 
 export function askForPlace(): void {
   const hint = "An address in hexadecimal, a name, or a name with an offset, as main+0x1c.";
-  dialog.value = { title: "Go to", initial: "", hint, submit: goToText };
+  const submit = async (text: string): Promise<void> => {
+    await goToText(text);
+    if (frontArea.value === "code") focusPane("c");
+  };
+  dialog.value = { title: "Go to", initial: "", hint, submit };
 }
 
 /** The inspector lists the uses of a variable. */
