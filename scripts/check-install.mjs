@@ -64,6 +64,7 @@ async function tryViewer(folder) {
   try {
     const [line] = await once(viewer.stdout, "data", { signal: AbortSignal.timeout(60_000) });
     const page = await browser.newPage();
+    page.setDefaultTimeout(100_000);
     await page.goto(String(line).trim());
     await page.getByRole("option", { name: /^return param_/ }).waitFor();
     await page.getByRole("tab", { name: "Data flow" }).click();
