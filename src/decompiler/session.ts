@@ -1,4 +1,5 @@
 /** A session keeps targets and processor files between calls. The one-shot functions open one for a call. */
+/// <reference lib="esnext.disposable" preserve="true" />
 import { InvalidArgumentError } from "../support/errors.js";
 import { type LanguageCompiler, TargetRegistry } from "../targets/registry.js";
 import { DEFAULT_OPTIONS, type DecompilerOptions, type ResolvedOptions, withOptions } from "./options.js";

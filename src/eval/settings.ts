@@ -9,7 +9,7 @@ type Defaulted = "directory" | "optLevels" | "cflags" | "cores" | "origin" | "on
 
 export interface Settings extends Omit<EvalOptions, Defaulted>, Required<Pick<EvalOptions, Defaulted>> {
   /** The environment of every program that is started. */
-  readonly env: NodeJS.ProcessEnv;
+  readonly env: Record<string, string | undefined>;
   /** Set while `queue` is open. */
   readonly remote?: RemoteTasks;
 }

@@ -21,7 +21,10 @@ async function createParser(language: SourceLanguage): Promise<Parser> {
   return new treeSitter.Parser().setLanguage(grammar);
 }
 
-/** The shared parser of a language. Its trees live in wasm memory: `delete()` each one after use. */
+/**
+ * The shared parser of a language. Its trees live in wasm memory: `delete()` each one after use.
+ * @internal Users' compilers need not read the types of tree-sitter.
+ */
 export async function parserFor(language: SourceLanguage): Promise<Parser> {
   let parser = parsers.get(language);
   if (parser === undefined) {

@@ -130,7 +130,10 @@ function syntaxError(root: Node, source: SourceText, excerpt: Excerpt): ParsingE
   return source.errorAt(start, `syntax error near "${near.trimEnd()}"`);
 }
 
-/** Parses an excerpt, or throws a `ParsingError` at its first fault. */
+/**
+ * Parses an excerpt, or throws a `ParsingError` at its first fault.
+ * @internal Users' compilers need not read the types of tree-sitter.
+ */
 export function parseExcerpt(parser: Parser, source: SourceText, excerpt: Excerpt): SyntaxNode {
   const tree = required(parser.parse(excerpt.text), "syntax tree");
   const cursor = tree.walk();

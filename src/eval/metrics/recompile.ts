@@ -7,7 +7,7 @@ import { builtInType, integerOfSize, widthOnly } from "./type-names.js";
 export interface Toolchain {
   /** The compiler with its flags. */
   readonly command: readonly string[];
-  readonly env: NodeJS.ProcessEnv;
+  readonly env: Record<string, string | undefined>;
 }
 
 const MOST_ROUNDS = 12;
