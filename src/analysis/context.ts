@@ -68,6 +68,8 @@ export interface ProgramFacts {
   /** Looks through import stubs. */
   callee(address: Address): Callee;
   resultUse(address: Address): ResultUse;
+  /** How many integer argument registers the known callers of a function fill. */
+  argumentsSetUp(address: Address): number;
   /** Whether code that we cannot see may call the function. */
   hasUnknownCallers(address: Address): boolean;
   /** Whether any code computes or holds this address. */

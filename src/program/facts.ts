@@ -15,6 +15,7 @@ import type { CallingConvention } from "../targets/convention.js";
 import { type Instruction, type Lifter, type Target, withoutTag } from "../targets/target.js";
 import type { RecordBody } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
+import { countArgumentsSetUp } from "./argument-use.js";
 import { CodeIndex } from "./code-index.js";
 import type { Knowledge } from "./knowledge.js";
 import { Names } from "./names.js";
@@ -141,6 +142,10 @@ export class Facts implements ProgramFacts {
 
   resultUse(address: Address): ResultUse {
     return this.results.resultUse(address);
+  }
+
+  argumentsSetUp(address: Address): number {
+    return countArgumentsSetUp(this, this.index, address);
   }
 
   hasUnknownCallers(address: Address): boolean {

@@ -173,6 +173,10 @@ class TreeBuilder {
     const weightOf = (target: Node): number =>
       this.isInlined(node, target) ? weights[target.index] : Number(target === context.next) / 2;
     const [a, b] = node.successors;
+    if (a === b) {
+      out.push({ kind: "if", condition, whenTrue: [], whenFalse: [] });
+      return this.jump(node, a, context, out);
+    }
     const isFatal = (target: Node): boolean => target.exit?.op === Op.HALT && this.isInlined(node, target);
     const isFirstLighter =
       isFatal(a) !== isFatal(b) && this.leaves(isFatal(a) ? b : a, node, context)

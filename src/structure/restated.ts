@@ -6,7 +6,7 @@ import type { Statement } from "../analysis/variables/variables.js";
 import { Op } from "../ir/ops.js";
 import { isKnownBefore } from "./foresight.js";
 import { type Node, ordered } from "./graph.js";
-import type { Terms } from "./terms.js";
+import { type Terms, Trait } from "./terms.js";
 
 export function dropRestatedConstants(nodes: Node[], terms: Terms): Node[] {
   let changed = false;
@@ -24,7 +24,19 @@ export function dropRestatedConstants(nodes: Node[], terms: Terms): Node[] {
       changed = true;
     }
   }
-  return changed ? ordered(nodes[0]) : nodes;
+  if (!changed) return nodes;
+  const shortened = ordered(nodes[0]);
+  const idle = shortened.filter(
+    ({ condition, successors }) =>
+      condition?.kind === "test" &&
+      successors[0] === successors[1] &&
+      !terms.has(terms.of(condition.value), Trait.HAS_EFFECT),
+  );
+  for (const node of idle) {
+    node.condition = null;
+    node.successors = [node.successors[0]];
+  }
+  return idle.length > 0 ? ordered(nodes[0]) : shortened;
 }
 
 function assignsConstant(statement: Statement): boolean {

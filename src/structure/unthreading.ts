@@ -12,7 +12,7 @@ import { Dominators, Loops } from "../support/graph.js";
 import { Evidence } from "./evidence.js";
 import { isForeseen, isKnownBefore } from "./foresight.js";
 import { type Node, ordered } from "./graph.js";
-import { countCalls, type Terms } from "./terms.js";
+import { countCalls, type Terms, Trait } from "./terms.js";
 
 const MAX_ROUNDS = 8;
 /** Of the ways into one node, only so many are compared. */
@@ -163,6 +163,14 @@ class Unthreader {
     this.dropEnding(from, between.length + shared);
     from.successors = from.successors.map((successor) => (successor === merge ? target : successor));
     unlink(from, merge);
+    if (
+      ownTest !== null &&
+      from.successors[0] === from.successors[1] &&
+      !this.terms.has(ownTest, Trait.HAS_EFFECT)
+    ) {
+      from.condition = null;
+      from.successors = [target];
+    }
     if (!target.predecessors.includes(from)) target.predecessors.push(from);
     this.touched.add(from);
     this.redirected.push(target, merge);

@@ -3,7 +3,7 @@ import { haltAfter, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import type { Register, Storage } from "../../ir/location.js";
-import { isLiteral, Op } from "../../ir/ops.js";
+import { isLiteral, isPure, Op } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CType } from "../../types/model.js";
@@ -52,6 +52,8 @@ class CallerFacts {
   readonly locals = new Set<number>();
   /** The end of the stack arguments that the function reads. */
   stackEnd = 0;
+  /** How many argument registers its own callers fill. It is only worked out where it matters. */
+  filledByCallers: number | null = null;
 
   constructor({ fn, convention, lifted }: Analysis) {
     const isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
@@ -276,10 +278,31 @@ class OpenCall {
     if (isTarget && (following === undefined || !this.isRegisterSetUp(following, caller))) return false;
     return sourcesOf([value]).every((source) => {
       const origin = inputRegister(source);
-      if (origin !== null) return origin !== register || caller.parameters.has(origin);
+      if (origin !== null)
+        return origin !== register || caller.parameters.has(origin) || this.isPassedOn(register, caller);
       if (source.detail?.kind !== "register") return source.op !== Op.UNDEFINED;
       return source.detail.register === integerResults[0] || source.detail.register !== register;
     });
+  }
+
+  /** Whether a register that still holds what it did at entry is an argument, though the function itself never reads it. */
+  private isPassedOn(register: Register, caller: CallerFacts): boolean {
+    const { program, fn } = this.analysis;
+    const { integerArguments } = this.site.convention;
+    const position = integerArguments.indexOf(register);
+    if (position < 0 || this.site.callee?.signature) return false;
+    const isComputed = (later: Register): boolean => {
+      const value = this.registers.get(later);
+      return (
+        value !== undefined &&
+        value !== this.call.args[0] &&
+        value.uses.length === 0 &&
+        (isPure(value.op) || value.op === Op.LOAD)
+      );
+    };
+    if (integerArguments.slice(position + 1).some(isComputed)) return true;
+    caller.filledByCallers ??= program.argumentsSetUp(fn.address);
+    return position < caller.filledByCallers;
   }
 
   private isSlotSetUp(offset: number, stores: ReadonlyMap<number, Value>, caller: CallerFacts): boolean {

@@ -18,6 +18,8 @@ export interface Reach {
   goesBack: boolean;
   /** It gets to code that may take it for anything, not merely an array of one type. */
   isOpaque: boolean;
+  /** More than bytes are read at places that vary, so it is a table and no string. */
+  isTable?: boolean;
   /** The function's result may point there. */
   isReturned?: boolean;
 }
@@ -66,6 +68,7 @@ class ReachWalk {
   visitUse(user: Value, index: number, distance: Distance): void {
     const { op, args } = user;
     if (isIntegerComparison(op)) return;
+    this.reach.isTable ||= op === Op.LOAD && distance === null && user.size > 1;
     if (op === Op.LOAD) this.touch(distance, user.size);
     else if (op === Op.STORE && index === 0) this.touch(distance, args[1].size);
     else if (op === Op.INT_ADD) this.visitSum(user, args[1 - index], distance);
@@ -108,6 +111,7 @@ class ReachWalk {
       this.touch(distance, known.boundedEnd);
       this.touch(distance, known.end);
       this.reach.goesBack ||= known.goesBack;
+      this.reach.isTable ||= known.isTable;
       this.reach.isOpaque ||= known.isOpaque;
       if (known.isReturned) this.visitValue(call, null);
       return;

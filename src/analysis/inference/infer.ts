@@ -1,4 +1,5 @@
 /** Infers a C type for every value, from how values are computed, used, stored and passed. */
+
 import type { Value } from "../../ir/function.js";
 import type { Storage } from "../../ir/location.js";
 import { givesFloat, isBitwise, isIntegerComparison, isLiteral, Op, takesFloat } from "../../ir/ops.js";
@@ -29,6 +30,7 @@ import type { FrameObject } from "../frame/frame.js";
 import { reachOfUse } from "../frame/reach.js";
 import { isBoolean } from "../simplify/known-bits.js";
 import { isLinear } from "../simplify/linear.js";
+import { valuesCountedToZero } from "./counters.js";
 import { type FrameView, frameObjectType } from "./frame-types.js";
 import { declare, scalarAt, TypeNode, unify } from "./nodes.js";
 import { PointerFinder } from "./pointers.js";
@@ -57,6 +59,7 @@ class Inference implements Typing {
   private readonly places = new Map<Value, PlaceUse>();
   private readonly callTypes = new Map<Value, FunctionType>();
   private readonly results: TypeNode[] = [];
+  private readonly counted: ReadonlySet<Value>;
   private readonly resolver: TypeResolver;
   private readonly types: TypeSystem;
 
@@ -64,6 +67,7 @@ class Inference implements Typing {
     const { fn, program, given } = analysis;
     this.types = program.types;
     this.nodes = new Array(fn.valueCount);
+    this.counted = valuesCountedToZero(fn);
     this.resolver = new TypeResolver(analysis, (call) => this.typeOfCall(call));
     const fixed =
       given !== null && (given.isFinal || keepsInterface(analysis, given.signature))
@@ -93,7 +97,8 @@ class Inference implements Typing {
       if (result.kind === "struct") return result;
     }
     if (value.op !== Op.INPUT && !isLiteral(value.op) && isBoolean(value)) return BOOL;
-    return this.resolver.typeOf(this.nodeOf(value));
+    const type = this.resolver.typeOf(this.nodeOf(value));
+    return type.kind === "pointer" && this.counted.has(value) ? this.types.word : type;
   }
 
   typeOfCall(call: Value): FunctionType {
@@ -208,8 +213,11 @@ class Inference implements Typing {
         : null;
     use.isText ||= type?.kind === "pointer" && type.target.kind === "integer" && type.target.name === "char";
     use.escapes = true;
-    const { end } = place.op === Op.ADDRESS && user.op >= Op.CALL ? reachOfUse(user, index) : { end: 0 };
-    if (Number.isFinite(end)) use.knownLength = Math.max(use.knownLength, end);
+    const mayBeText = place.op === Op.ADDRESS && (user.op >= Op.CALL || user.op === Op.MULTIEQUAL);
+    const reach = mayBeText ? reachOfUse(user, index) : null;
+    if (reach?.isTable) use.knownLength = Number.POSITIVE_INFINITY;
+    else if (reach !== null && user.op >= Op.CALL && Number.isFinite(reach.end))
+      use.knownLength = Math.max(use.knownLength, reach.end);
   }
 
   private seedCall(call: Value): void {

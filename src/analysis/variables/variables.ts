@@ -133,6 +133,8 @@ export class Variables {
             if ((arg.op === Op.COPY ? 2 : Number(!isBackEdge)) !== rank) continue;
             const [a, b] = [this.variableOf(phi), this.variableOf(arg)];
             if (a === null || b === null || a === b || overlap(lifetimeOf(a), lifetimeOf(b))) continue;
+            // Types differ so only where a number must not become a pointer.
+            if ((a.type.kind === "pointer") !== (b.type.kind === "pointer") && arg.op !== Op.COPY) continue;
             lifetimes.set(this.merge(a, b), join(lifetimeOf(a), lifetimeOf(b)));
           }
         }
