@@ -22,6 +22,13 @@ export interface UnitParts {
 
 const INCLUDES = ["stdarg.h", "stdbool.h", "stddef.h", "stdint.h"].map((name) => `#include <${name}>`);
 
+/** Machine code wraps, aliases, rounds each step, and may hold any number in what is declared here as a pointer. */
+const MACHINE_SEMANTICS = [
+  "#if __GNUC__ >= 12 && !defined(__clang__)",
+  '#pragma GCC optimize("wrapv", "wrapv-pointer", "no-strict-aliasing", "no-delete-null-pointer-checks", "fp-contract=off")',
+  "#endif",
+];
+
 export function unitParts(
   symbols: Symbols,
   prototypes: readonly Prototype[],
@@ -61,6 +68,7 @@ export function unitParts(
   const [imports, own] = [[...lines(false), ...implied], lines(true)];
   const sections = [
     INCLUDES,
+    MACHINE_SEMANTICS,
     typeDefinitions(needs.types, facts.types),
     imports,
     own,

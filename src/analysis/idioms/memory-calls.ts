@@ -1,19 +1,20 @@
 /** Puts back the `memset`, `memcpy` and `strcpy` that compilers write out as a run of wide stores. */
+
 import { ValueFactory } from "../../ir/factory.js";
-import type { Block, Value } from "../../ir/function.js";
+import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { COPY_MEMORY, FILL_MEMORY, intrinsic } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
 import { splitOffset } from "../calls/outgoing.js";
 import type { Analysis } from "../context.js";
 import { distanceBetween } from "../pairing/halves.js";
+import { equivalent } from "../simplify/rule.js";
 import { hasEffect } from "../ssa/dead-code.js";
 
 /** Shorter runs read as well as assignments, and tell the types of fields. */
 const MIN_BYTES = 32;
 const MIN_TEXT = 4;
 const TEXT = /^[\t\n\r\x20-\x7e]+\0*$/;
-/** The pieces of a longer run are not gathered, since that takes time for each pair. */
-const MAX_STORES = 256;
+const MAX_STORES = 1024;
 
 /** A store, at its distance from the first of its run. */
 interface Piece {
@@ -24,17 +25,26 @@ interface Piece {
   readonly order: number;
 }
 
+/** What the stores of a stretch have in common. */
+type Contents = "constants" | "loads" | "oneByte";
+
 const REPLACERS = [
-  [Op.CONSTANT, replaceConstants],
-  [Op.LOAD, replaceCopy],
+  ["constants", replaceConstants],
+  ["oneByte", replaceFill],
+  ["loads", replaceCopy],
 ] as const;
+
+function holds({ op, size }: Value, contents: Contents): boolean {
+  if (contents === "oneByte") return size === 1 && op !== Op.CONSTANT;
+  return op === (contents === "loads" ? Op.LOAD : Op.CONSTANT);
+}
 
 export function restoreMemoryCalls({ fn }: Analysis): boolean {
   const build = new ValueFactory(fn);
   let changed = false;
-  for (const block of fn.blocks) {
-    for (const [op, replace] of REPLACERS) {
-      for (const stretch of runsIn(block, op).flatMap((run) => stretchesOf(run, op))) {
+  for (const block of new Set(fn.values(Op.STORE).map(blockOf))) {
+    for (const [contents, replace] of REPLACERS) {
+      for (const stretch of runsIn(block, contents).flatMap((run) => stretchesOf(run, contents))) {
         if (!replace(stretch, build)) continue;
         for (const { store } of stretch) store.remove();
         changed = true;
@@ -45,11 +55,11 @@ export function restoreMemoryCalls({ fn }: Analysis): boolean {
 }
 
 /** Stores from one base with no other access between them. Neighbouring globals are not known to be one object. */
-function runsIn(block: Block, stored: Op): Piece[][] {
+function runsIn(block: Block, contents: Contents): Piece[][] {
   const runs: Piece[][] = [];
   let run: Piece[] = [];
   for (let value = block.first; value !== null; value = value.next) {
-    const isCopied = stored === Op.LOAD && value.uses.length === 1 && value.uses[0].op === Op.STORE;
+    const isCopied = contents === "loads" && value.uses.length === 1 && value.uses[0].op === Op.STORE;
     if (!hasEffect(value) && (value.op !== Op.LOAD || isCopied)) continue;
     const isPiece = value.op === Op.STORE && splitOffset(value.args[0]).base.op !== Op.ADDRESS;
     const start = isPiece && run.length > 0 ? distanceBetween(run[0].store.args[0], value.args[0]) : null;
@@ -59,11 +69,11 @@ function runsIn(block: Block, stored: Op): Piece[][] {
     const offset = run.length === 0 ? 0 : (start ?? 0);
     run.push({ store: value, start: offset, end: offset + value.args[1].size, order: run.length });
   }
-  return runs.filter(({ length }) => length > 1 || stored === Op.CONSTANT);
+  return runs.filter(({ length }) => length > 1 || contents === "constants");
 }
 
 /** The gapless parts of a run that store only constants, or only what was loaded, and that no other store touches. */
-function stretchesOf(run: readonly Piece[], stored: Op): Piece[][] {
+function stretchesOf(run: readonly Piece[], contents: Contents): Piece[][] {
   const stretches: Piece[][] = [];
   let end = Number.NEGATIVE_INFINITY;
   for (const piece of run.toSorted((a, b) => a.start - b.start)) {
@@ -73,7 +83,7 @@ function stretchesOf(run: readonly Piece[], stored: Op): Piece[][] {
     else stretches.push([piece]);
     end = Math.max(end, piece.end);
   }
-  return stretches.filter((stretch) => stretch.every(({ store }) => store.args[1].op === stored));
+  return stretches.filter((stretch) => stretch.every(({ store }) => holds(store.args[1], contents)));
 }
 
 function lengthOf(stretch: readonly Piece[]): number {
@@ -83,6 +93,18 @@ function lengthOf(stretch: readonly Piece[]): number {
 /** Where the call goes: in the place of the last store, where every address is known. */
 function atLastStore(stretch: readonly Piece[], build: ValueFactory): ValueFactory {
   return build.before(stretch.reduce((last, piece) => (piece.order > last.order ? piece : last)).store);
+}
+
+function replaceFill(stretch: readonly Piece[], build: ValueFactory): boolean {
+  const [destination, byte] = stretch[0].store.args;
+  if (lengthOf(stretch) < MIN_BYTES || !stretch.every(({ store }) => equivalent(store.args[1], byte)))
+    return false;
+  atLastStore(stretch, build).intrinsic(FILL_MEMORY, [
+    destination,
+    byte,
+    build.constant(lengthOf(stretch), build.fn.pointerSize),
+  ]);
+  return true;
 }
 
 function replaceConstants(stretch: readonly Piece[], build: ValueFactory): boolean {

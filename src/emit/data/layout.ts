@@ -149,7 +149,9 @@ export class DataLayout {
     for (const collection of [this.wholeRegions, this.referents, this.names]) collection.clear();
     this.objects.length = 0;
     const uses = [...this.uses.values()].sort((a, b) => compareBigInts(a.address, b.address));
-    const computedWith = uses.filter(({ isComputedWith }) => isComputedWith).map(({ address }) => address);
+    const computedWith = uses
+      .filter(({ isComputedWith, stride, isText }) => isComputedWith || (stride > 0 && !isText))
+      .map(({ address }) => address);
     const byRegion = new Map<Region, GlobalUse[]>();
     const bySymbol = new Map<ImageSymbol | Address, GlobalUse[]>();
     const add = <K>(groups: Map<K, GlobalUse[]>, key: K, use: GlobalUse): void =>

@@ -14,13 +14,14 @@ export interface StringData {
 const MIN_UNTYPED_LENGTH = 3;
 const MIN_WIDE_LENGTH = 3;
 
-function isText(text: string): boolean {
+/** Text that the code itself indexes must be plainer, since a table is used so too. */
+function isText(text: string, isIndexed: boolean): boolean {
   let odd = 0;
   for (let index = 0; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit >= 0x7f || (unit < 0x20 && (unit < 7 || unit > 13) && unit !== 27)) odd++;
   }
-  return odd * 4 <= text.length;
+  return odd * (isIndexed ? 16 : 4) <= text.length;
 }
 
 export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
@@ -45,7 +46,9 @@ export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
   if (isWide) return /^[\t-\r -~\u00a0-\ud7ff]*$/.test(text) ? { kind: "string", text, element: type } : null;
   const isCertain = use.isText || /\.str|cstring/.test(segment?.name ?? "");
   const isLikely =
-    isText(text) && text.length >= (type.size === 1 && use.stride === 0 ? 0 : MIN_UNTYPED_LENGTH);
+    use.stride <= 1 &&
+    isText(text, use.stride > 0) &&
+    text.length >= (type.size === 1 && use.stride === 0 ? 0 : MIN_UNTYPED_LENGTH);
   const mayBeWide =
     !isCertain &&
     text.length === 1 &&
