@@ -80,9 +80,20 @@ def graph_of(dot, original_lines):
     return graph
 
 
+def coloured(graph):
+    """A copy whose nodes are told apart by their surroundings, without which the search below may never end."""
+    copy = networkx.convert_node_labels_to_integers(graph)
+    colours = dict.fromkeys(copy, 0)
+    for _ in copy:
+        around = lambda nodes: tuple(sorted(colours[node] for node in nodes))
+        colours = {node: hash((colours[node], around(copy.pred[node]), around(copy.succ[node]))) for node in copy}
+    networkx.set_node_attributes(copy, colours, "colour")
+    return copy
+
+
 def have_one_shape(graph, successors):
     ours = networkx.DiGraph(dict(enumerate(successors)))
-    return networkx.vf2pp_is_isomorphic(graph, ours)
+    return networkx.vf2pp_is_isomorphic(coloured(graph), coloured(ours), node_label="colour")
 
 
 def addresses_by_line(graph, stored):
@@ -118,7 +129,7 @@ def compare_object(folder, base, arguments, joern, graphs):
         for name in values["cfged"]:
             where, function = f"{base}.{name}", joern.get((file, name))
             if function is None:
-                print(f"Joern did not read {where} of {decompiler}")
+                print(f"Joern did not read {where} of {decompiler}", flush=True)
                 continue
             graph = graph_of(function["dot"], source_maps.get(name, {}) if decompiler == "source" else {})
             yield f"{decompiler} graph", where, 1, int(have_one_shape(graph, graphs[file][name]["successors"]))
@@ -145,7 +156,7 @@ def summary_of(pairs):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--most-blocks", type=int, default=30, help="cfgutils takes minutes on larger graphs")
+    parser.add_argument("--most-blocks", type=int, default=10, help="cfgutils takes minutes on larger graphs")
     parser.add_argument("--verbose", action="store_true", help="list each disagreement")
     parser.add_argument("jars", type=Path)
     parser.add_argument("package", type=Path)
