@@ -46,6 +46,11 @@ export function restoreLibraryMacros({ fn }: Analysis): boolean {
   return true;
 }
 
+/** Whether a value only finds `errno` or a table, which does no harm wherever it is done. */
+export function onlyLocates(value: Value): boolean {
+  return isLocator(importedName(value.op === Op.LOAD ? value.args[0] : value));
+}
+
 function importedName(value: Value): string | null {
   return value.op === Op.CALL && callSiteOf(value).callee?.isImport ? calledName(value) : null;
 }

@@ -30,9 +30,9 @@ import type { FrameObject } from "../frame/frame.js";
 import { reachOfUse } from "../frame/reach.js";
 import { isBoolean } from "../simplify/known-bits.js";
 import { isLinear } from "../simplify/linear.js";
-import { valuesCountedToZero } from "./counters.js";
 import { type FrameView, frameObjectType } from "./frame-types.js";
 import { declare, scalarAt, TypeNode, unify } from "./nodes.js";
+import { certainNumbers } from "./numbers.js";
 import { PointerFinder } from "./pointers.js";
 import { completeRecord, settleShapes, TypeResolver } from "./resolve.js";
 import type { GlobalUse, Typing } from "./typing.js";
@@ -59,7 +59,7 @@ class Inference implements Typing {
   private readonly places = new Map<Value, PlaceUse>();
   private readonly callTypes = new Map<Value, FunctionType>();
   private readonly results: TypeNode[] = [];
-  private readonly counted: ReadonlySet<Value>;
+  private readonly numbers: ReadonlySet<Value>;
   private readonly resolver: TypeResolver;
   private readonly types: TypeSystem;
 
@@ -67,7 +67,7 @@ class Inference implements Typing {
     const { fn, program, given } = analysis;
     this.types = program.types;
     this.nodes = new Array(fn.valueCount);
-    this.counted = valuesCountedToZero(fn);
+    this.numbers = certainNumbers(fn);
     this.resolver = new TypeResolver(analysis, (call) => this.typeOfCall(call));
     const fixed =
       given !== null && (given.isFinal || keepsInterface(analysis, given.signature))
@@ -98,7 +98,7 @@ class Inference implements Typing {
     }
     if (value.op !== Op.INPUT && !isLiteral(value.op) && isBoolean(value)) return BOOL;
     const type = this.resolver.typeOf(this.nodeOf(value));
-    return type.kind === "pointer" && this.counted.has(value) ? this.types.word : type;
+    return type.kind === "pointer" && this.numbers.has(value) ? this.types.word : type;
   }
 
   typeOfCall(call: Value): FunctionType {

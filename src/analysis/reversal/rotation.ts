@@ -2,11 +2,14 @@
  * Undoes loop rotation and header copying: `if (c) do { ... } while (c)` becomes `while (c) { ... }`.
  * The test at the end is rewritten in terms of the next round's values, and moved to the top.
  */
+
 import { keepOnlySuccessor, orderBlocks, phiOperands } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isDivision, isExtension, isPure, Op } from "../../ir/ops.js";
+import { mayWrite } from "../calls/effects.js";
 import type { Analysis } from "../context.js";
+import { onlyLocates } from "../idioms/macros.js";
 import { hasEffect } from "../ssa/dead-code.js";
 import { EntryComparer } from "./entry-comparer.js";
 import { type Guard, type RotatedLoop, rotatedLoops } from "./rotated-loop.js";
@@ -77,7 +80,7 @@ class Unrotation {
     const { entry } = this.loop;
     if (entry === block) return true;
     const isHarmless = (value: Value): boolean =>
-      value.op === Op.BRANCH || (isPure(value.op) && !isDivision(value.op));
+      value.op === Op.BRANCH || onlyLocates(value) || (isPure(value.op) && !isDivision(value.op));
     return (
       entry.predecessors.length === 1 && entry.predecessors[0] === block && entry.values().every(isHarmless)
     );
@@ -193,7 +196,7 @@ class Unrotation {
 export function isLastAccess(load: Value, block: Block): boolean {
   if (load.block !== block || hasEffect(load)) return false;
   for (let value = load.next; value !== null && value !== block.last; value = value.next) {
-    if (hasEffect(value)) return false;
+    if (mayWrite(value)) return false;
   }
   return true;
 }

@@ -1,17 +1,20 @@
 /** Keeps the old and the new value of a loop's variable from being live together. */
+import { orderBlocks, splitEdge } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
-import { type Block, blockOf, type Value } from "../../ir/function.js";
+import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isIntegerComparison, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import type { Analysis } from "../context.js";
 import { constantOperand } from "../simplify/rule.js";
 
 const MAX_REBASED_USES = 3;
+const MAX_TEST_DEPTH = 6;
 
 /** Moves `next = i + 1` down past the last use of `i`, so that the two can be one variable. */
 export function sinkSteps({ fn }: Analysis): boolean {
   const steps = fn.values().filter(isStep).reverse();
   if (steps.length === 0) return false;
+  const blockCount = fn.blocks.length;
   for (const block of fn.blocks) {
     const [test] = block.terminator.args;
     if (test?.block !== block || !isIntegerComparison(test.op) || test.uses.length > 1) continue;
@@ -33,19 +36,34 @@ export function sinkSteps({ fn }: Analysis): boolean {
       (onlyPhis ? firstPositionAfterOldValue(step, edge) : null);
 
     if (position === null) continue;
-    const target =
-      position.op === Op.CBRANCH && isRebasable(position.previous, step)
-        ? (position.previous ?? position)
-        : position;
+    const target = position.op === Op.CBRANCH ? besideBranch(fn, position, step) : position;
     block.unlink(step);
     blockOf(target).insert(step, target);
   }
+  if (fn.blocks.length > blockCount) orderBlocks(fn);
   const dominators = new Dominators(fn.blocks);
   const build = new ValueFactory(fn);
   for (const step of steps) {
     if (step.block !== null) rebaseLaterUses(step, dominators, build);
   }
   return true;
+}
+
+/** Where the test still needs the old value, and only one way needs the new, the step goes on that way. */
+function besideBranch(fn: IrFunction, branch: Value, step: Value): Value {
+  const test = branch.previous;
+  if (test !== null && isRebasable(test, step)) return test;
+  const [phi, ...others] = step.uses;
+  const needsOld = (value: Value, depth: number): boolean =>
+    (value.op === Op.MULTIEQUAL && step.args.includes(value)) ||
+    (depth > 0 && value.block === branch.block && value.args.some((arg) => needsOld(arg, depth - 1)));
+  const isOneWay =
+    phi.op === Op.MULTIEQUAL &&
+    others.length === 0 &&
+    blockOf(phi).predecessors[phi.args.indexOf(step)] === branch.block;
+  return isOneWay && needsOld(branch, MAX_TEST_DEPTH)
+    ? splitEdge(fn, blockOf(branch), blockOf(phi)).terminator
+    : branch;
 }
 
 function isStep(value: Value): boolean {
