@@ -21,7 +21,7 @@ const OPERATORS: Readonly<Partial<Record<Op, string>>> = {
   [Op.FLOAT_LESS]: "<",
   [Op.FLOAT_LESSEQUAL]: "<=",
 };
-const OPPOSITE: Readonly<Record<string, string>> = {
+export const OPPOSITE: Readonly<Record<string, string>> = {
   "==": "!=",
   "!=": "==",
   "<": ">=",

@@ -116,6 +116,11 @@ check(X86_64, {
     levels: ["-O0"],
     has: ["switch (param_1)"],
   },
+  "a call in the test of a loop": {
+    source: "void f(FILE *in) { int c; while ((c = fgetc(in)) != -1) putchar(c + 1); }",
+    levels: ["-O0"],
+    has: [/while \(\(c = fgetc\(\w+\)\) != -1\)/],
+  },
   "an early return": {
     source: 'void f(char *p) { if (!p) return; puts(p); puts("done"); }',
     levels: ["-O0"],

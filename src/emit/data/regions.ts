@@ -27,6 +27,11 @@ function regionOf({ name, start, size, role }: Segment): Region {
   return { name, start, end: start + BigInt(size), isThreadLocal: role === "threadLocal" };
 }
 
+/** In an object file, a table of offsets may lead into the strings of the next section, which a linker would have joined. */
+function isSplitRodata(first: Segment, second: Segment, image: Image): boolean {
+  return image.contents.kind === "object" && [first, second].every(({ name }) => name.startsWith(".rodata"));
+}
+
 export class Regions {
   private readonly regions: Region[] = [];
   private readonly tables = new Map<Address, Region>();
@@ -40,7 +45,7 @@ export class Regions {
       const follows =
         last !== undefined &&
         previous?.role === segment.role &&
-        segment.role !== "constant" &&
+        (segment.role !== "constant" || isSplitRodata(previous, segment, image)) &&
         segment.start - last.end < 64n;
       if (follows && segment.size < MAX_JOINED_SIZE)
         this.regions[this.regions.length - 1] = { ...last, end: regionOf(segment).end };
