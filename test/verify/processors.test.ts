@@ -1,8 +1,10 @@
 /** Every processor and format: defib's C and the source agree with the machine code, and changed C does not. */
 import { beforeAll, expect, it } from "vitest";
-import { type Verification, verify } from "../../src/verify/index.js";
+import { type Verdict, type VerifyOptions, verify } from "../../src/verify/index.js";
 import { PLATFORMS } from "../roundtrip/platforms.js";
 import { CLANG, command, describeWith, type Tool } from "../support/toolchain.js";
+import { PYPCODE, pypcodeLocation } from "../targets/sleigh/pypcode.js";
+import { ARM_GCC, POWERPC_GCC } from "../targets/sleigh/samples.js";
 import { build } from "./build.js";
 
 const DECLARATIONS = `
@@ -42,6 +44,12 @@ const FUNCTIONS: Record<string, [source: string, right: string, wrong: string]> 
     "none",
     "nil",
   ],
+  spell: [
+    `const char *spell(int n) { const char *names[] = {"a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l"};
+      return n >= 0 && n < 12 ? names[n] : 0; }`,
+    '"k"',
+    '"x"',
+  ],
   count: ["void count(int n) { counter += abs(n); }", "abs(n)", "n"],
 };
 const NAMES = Object.keys(FUNCTIONS);
@@ -68,38 +76,29 @@ const SYSTEMS: [name: string, tools: readonly Tool[], compiler: string[]][] = [
     [tools[0]],
     [gcc, "-fPIC", "-shared"],
   ]),
+  ["Linux on ARM", [PYPCODE, ARM_GCC], ["arm-linux-gnueabihf-gcc", "-fPIC", "-shared"]],
+  ["Linux on PowerPC", [PYPCODE, POWERPC_GCC], ["powerpc-linux-gnu-gcc", "-fPIC", "-shared"]],
   mingw("x86_64"),
   mingw("i686"),
   darwin("x86_64"),
   darwin("arm64"),
 ];
 
-function outcomes(results: readonly Verification[], wanted: string): string[] {
-  return results.map(({ name, verdict, reason }) =>
-    verdict === wanted ? name : `${name}: ${verdict}: ${reason}`,
-  );
-}
-
 for (const [name, tools, compiler] of SYSTEMS) {
   describeWith(tools, name, () => {
-    const options = { functions: NAMES, runs: 150 };
     let binary: Uint8Array;
     beforeAll(() => {
       binary = build(`${RIGHT}\nint counter;`, [...compiler, "-O2"]);
     });
+    const expectAll = async (wanted: Verdict, options: VerifyOptions) => {
+      const runtimeDataDir = tools.includes(PYPCODE) ? pypcodeLocation() : undefined;
+      const results = await verify(binary, { functions: NAMES, runtimeDataDir, ...options });
+      expect(results.map(({ name }) => name)).toEqual(NAMES);
+      expect(results.filter(({ verdict }) => verdict !== wanted)).toEqual([]);
+    };
 
-    it("agrees with defib's C", async () => {
-      expect(outcomes(await verify(binary, options), "agrees")).toEqual(NAMES);
-    });
-
-    it("agrees with the source", async () => {
-      expect(outcomes(await verify(binary, { ...options, candidate: RIGHT }), "agrees")).toEqual(NAMES);
-    });
-
-    it("finds each change", async () => {
-      expect(outcomes(await verify(binary, { functions: NAMES, candidate: WRONG }), "differs")).toEqual(
-        NAMES,
-      );
-    });
+    it("agrees with defib's C", () => expectAll("agrees", { runs: 150 }));
+    it("agrees with the source", () => expectAll("agrees", { runs: 150, candidate: RIGHT }));
+    it("finds each change", () => expectAll("differs", { candidate: WRONG }));
   });
 }

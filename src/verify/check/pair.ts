@@ -8,10 +8,11 @@ import { type Candidate, entryOf } from "../candidate/candidate.js";
 import { BUILDS } from "../candidate/compile.js";
 import type { LinkedC } from "../candidate/link.js";
 import { placePrototype } from "../candidate/prototype.js";
+import { toAddress } from "../machine/layout.js";
 import { Module } from "../machine/module.js";
 import { Routes, type StandIn } from "../machine/routes.js";
 import type { Side } from "../machine/side.js";
-import { type Ground, World } from "../machine/world.js";
+import { type Ground, type Variation, World } from "../machine/world.js";
 import type { Original } from "./original.js";
 
 export interface Build {
@@ -48,7 +49,7 @@ export class Pair {
     this.linked = linked;
     this.converter = new DebugTypeConverter(facts.types);
     this.type = candidate.type ?? this.describedType(linked, entry);
-    const world = new World(ground, linked.privateVariables.length === 0);
+    const world = new World(ground, this.variation());
     const convention = original.analysed?.signature.convention ?? facts.defaultConvention;
     this.machineCode = {
       facts,
@@ -85,6 +86,17 @@ export class Pair {
     return this.converter.convertPrototype(described.prototype);
   }
 
+  /** A variable may only be changed if the C has a way to see it. */
+  private variation(): Variation {
+    const { privateVariables, imports, overlays } = this.linked;
+    const { image } = this.binary.facts;
+    if (privateVariables.length > 0) return "none";
+    const isUnnamedData = (address: Address): boolean =>
+      image.segmentAt(address)?.role === "data" && image.symbolContaining(address) === null;
+    const known = [...imports, ...overlays.map(({ start }) => toAddress(start))];
+    return this.candidate.isOwn || known.some(isUnnamedData) ? "all" : "allButTables";
+  }
+
   /** Only what both sides call: the C may have its own copy of a function, or none. */
   private standInAt(address: Address): StandIn | null {
     return this.linked.imports.has(address) || this.candidate.isOwn ? this.original.standInAt(address) : null;
@@ -93,7 +105,7 @@ export class Pair {
   private buildOf(linked: LinkedC, entry: Address): Build {
     const { facts, ground, module } = this.binary;
     const { image, overlays } = linked;
-    const world = new World(ground, this.linked.privateVariables.length === 0, image, overlays);
+    const world = new World(ground, this.variation(), image, overlays);
     const convention = this.candidate.convention ?? facts.target.conventions[0];
     const frames = new Map<Address, { offset: number; size: number }[]>();
     const variablesOf = (start: Address): { offset: number; size: number }[] => {

@@ -231,6 +231,7 @@ export class Memory implements IrMemory {
       throw badAccess("reads from", place);
     const initial = (at: number): number => world.initialByte(at) ?? this.storedByte(segment, at);
     if (!world.isShared(place)) return initial;
+    if (world.symbolAround(place)?.name === "__stack_chk_guard") return (at) => this.junk.byte(at);
     if (segment === null || world.isImported(place)) return this.fromInput(place, place, size, reading);
     input.provideGlobal(place, size, reading, initial);
     return (at) => input.byteAt(at) ?? initial(at);

@@ -1,5 +1,6 @@
 /** The images that a run sees: the binary, and for the C's side the compiled C beside it. */
 import type { Image, ImageSymbol, Segment } from "../../loader/image.js";
+import { readInteger } from "../../support/integers.js";
 import type { Target } from "../../targets/target.js";
 import { characterTables } from "../library/characters.js";
 import { Layout, toAddress, toPlace } from "./layout.js";
@@ -11,6 +12,9 @@ export interface Overlay {
   readonly size: number;
   readonly bytes: Uint8Array;
 }
+
+/** Which of the binary's variables an input may change. The others start as the file says. */
+export type Variation = "all" | "allButTables" | "none";
 
 /** What all runs on one binary share. */
 export class Ground {
@@ -44,10 +48,9 @@ export class World {
   readonly tables: Uint8Array;
   readonly binary: Image;
 
-  /** Unless `variesGlobals`, the binary's variables always start as its file says. */
   constructor(
     ground: Ground,
-    private readonly variesGlobals: boolean,
+    private readonly variation: Variation,
     readonly compiled: Image | null = null,
     private readonly overlays: readonly Overlay[] = [],
   ) {
@@ -77,7 +80,9 @@ export class World {
   isShared(place: number): boolean {
     if (!this.isVariable(place)) return false;
     const image = this.imageAt(place);
-    return (this.variesGlobals && image === this.binary) || image === null || this.isImported(place);
+    if (image === null || this.isImported(place)) return true;
+    if (image !== this.binary || this.variation === "none") return false;
+    return this.variation === "all" || !this.isInTable(place);
   }
 
   isImported(place: number): boolean {
@@ -103,5 +108,16 @@ export class World {
 
   symbolAround(place: number): ImageSymbol | null {
     return this.imageAt(place)?.symbolContaining(toAddress(place)) ?? null;
+  }
+
+  /** A local table of pointers to constants needs relocating, so compilers may keep it among the variables. */
+  private isInTable(place: number): boolean {
+    const { bigEndian, dataModel } = this.target;
+    const segment = this.segmentAt(place);
+    if (segment === null || this.symbolAround(place) !== null) return false;
+    const offset = place - (place % dataModel.pointerSize) - toPlace(segment.start);
+    if (offset < 0 || offset + dataModel.pointerSize > segment.bytes.length) return false;
+    const pointer = readInteger(segment.bytes, offset, dataModel.pointerSize, bigEndian);
+    return this.binary.segmentAt(pointer)?.role === "constant";
   }
 }
