@@ -49,6 +49,11 @@ const ALIKE: [name: string, source: string, candidate: string][] = [
     "long read(int, void *, size_t); int f(char *p) { read(0, p, 4); return 0; }",
   ],
   [
+    "inputs on which the machine code calls the middle of a function",
+    'asm("g: nop; nop; ret; .type g, @function; .size g, 3"); extern char g[] __attribute__((visibility("hidden"))); int f(int n) { return ((int (*)(void))(g + (n & 1)))(), n; }',
+    "int f(int n) { return n & ~1; }",
+  ],
+  [
     "inputs on which the machine code faults",
     "int f(int a, int b) { return a / b; }",
     "int f(int a, int b) { return b == 0 ? 42 : a / b; }",

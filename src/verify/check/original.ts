@@ -10,6 +10,7 @@ import type { Analysed } from "../../program/summaries.js";
 import { DefibError } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
 import type { ValueShape } from "../../targets/assign-storage.js";
+import { toPlace } from "../machine/layout.js";
 import type { Exit } from "../machine/lift-block.js";
 import type { StandIn } from "../machine/routes.js";
 import type { CallSiteFacts } from "../machine/side.js";
@@ -104,9 +105,14 @@ export class Original {
   }
 
   requireTarget(site: Address, target: Address): void {
-    const address = this.engine.facts.target.codeAddress?.(target) ?? target;
-    if (this.flow.tables.has(site) && !this.contains(address))
-      throw new Stop("faults", "jumps beyond a table");
+    const { facts } = this.engine;
+    const address = facts.target.codeAddress?.(target) ?? target;
+    if (this.contains(address)) return;
+    if (this.flow.tables.has(site)) throw new Stop("faults", "jumps beyond a table");
+    // Where an image starts at zero, many a small number is an address in its code.
+    const isCode = facts.image.segmentAt(address)?.role === "code";
+    if (isCode && facts.startsFunction(address) === "no" && !facts.index.mayStartFunction(address))
+      throw new Stop("faults", "jumps into the middle of a function", toPlace(address));
   }
 
   private isStackCheck(start: Address): boolean {

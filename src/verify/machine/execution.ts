@@ -208,8 +208,9 @@ export class Execution implements Processor, MachineState {
         address = this.follow(exit, destination.routine.destination);
         if (destination.id === null) continue;
         settings.observer?.visit(destination);
-        if (exit.kind !== "return") this.site = { address: exit.site, depth: frames.length };
-        if (exit.kind === "jump" && exit.target === null) side.requireTarget(exit.site, address);
+        if (exit.kind === "return") continue;
+        this.site = { address: exit.site, depth: frames.length };
+        if (exit.target === null) side.requireTarget(exit.site, address);
       }
     }
   }

@@ -47,6 +47,6 @@ export interface Side {
   siteAt(address: Address): CallSiteFacts | null;
   /** The bytes up to the end of the variable at an offset from the caller's stack pointer. */
   roomInFrame(entry: Address, offset: number): number | null;
-  /** Stops a run whose jump table was indexed out of bounds. */
+  /** Stops a run whose computed jump or call leads where no valid one can. */
   requireTarget(site: Address, target: Address): void;
 }
