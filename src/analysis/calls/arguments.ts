@@ -10,7 +10,7 @@ import type { CType } from "../../types/model.js";
 import type { Analysis } from "../context.js";
 import { frameOffset, inputRegister } from "../frame/prologue.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
-import { sourcesOf } from "../ssa/phis.js";
+import { everySource, sourcesOf } from "../ssa/phis.js";
 import { formatArguments } from "./format.js";
 import { argumentValue, splitOffset, storesBefore } from "./outgoing.js";
 import { type CallSite, callSiteOf, pairsFloats, shapeOf, signatureOf } from "./signature.js";
@@ -276,7 +276,7 @@ class OpenCall {
     const isTarget = value === this.call.args[0] && value.op !== Op.ADDRESS;
     const following = integerArguments[integerArguments.indexOf(register) + 1];
     if (isTarget && (following === undefined || !this.isRegisterSetUp(following, caller))) return false;
-    return sourcesOf([value]).every((source) => {
+    return everySource(value, (source) => {
       const origin = inputRegister(source);
       if (origin !== null)
         return origin !== register || caller.parameters.has(origin) || this.isPassedOn(register, caller);

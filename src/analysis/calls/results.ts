@@ -190,14 +190,10 @@ class ResultChooser {
     )
       return false;
     const stores = this.analysis.fn.values(Op.STORE);
-    const isStoredWhole = (source: Value): boolean =>
-      stores.some(
-        ({ args, origin }, index) =>
-          args[1] === source &&
-          stores[index + 1]?.origin === origin &&
-          high.sources.includes(stores[index + 1].args[1]),
-      );
-    return low.sources.some(isStoredWhole) && !low.sources.some((source) => givesFloat(stripped(source).op));
+    const [lows, highs] = [low, high].map(({ sources }) => new Set(sources));
+    const isWhole = ({ args, origin }: Value, index: number): boolean =>
+      lows.has(args[1]) && stores[index + 1]?.origin === origin && highs.has(stores[index + 1].args[1]);
+    return stores.some(isWhole) && !low.sources.some((source) => givesFloat(stripped(source).op));
   }
 
   private mayBeRead({ register }: Candidate): boolean {

@@ -5,8 +5,9 @@
  */
 
 import { ValueFactory } from "../../ir/factory.js";
-import type { Block, IrFunction, Value } from "../../ir/function.js";
+import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
+import { Dominators } from "../../support/graph.js";
 import { signatureOf } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
 import { isPlainSize } from "../simplify/rule.js";
@@ -122,6 +123,8 @@ function stackInput(fn: IrFunction, offset: number, size: number): Value {
 interface Cell extends Span {
   readonly atEnd: Map<Block, Value>;
   readonly atStart: Map<Block, Value>;
+  /** The blocks that store to it. */
+  readonly writers: Set<Block>;
   /** The latest store that was visited. */
   stored?: { readonly block: Block; readonly span: Span; readonly value: Value };
 }
@@ -140,7 +143,7 @@ function cellsOf(slot: Slot): Cell[] {
     for (let start = ordered[index - 1]; start < ordered[index]; ) {
       const room = ordered[index] - start;
       const end = start + (isWholeAccess ? room : 2 ** Math.floor(Math.log2(room)));
-      cells.push({ start, end, atEnd: new Map(), atStart: new Map() });
+      cells.push({ start, end, atEnd: new Map(), atStart: new Map(), writers: new Set() });
       start = end;
     }
   }
@@ -158,10 +161,9 @@ function promote(analysis: Analysis, slots: readonly Slot[]): boolean {
     const cells = cellsOf(slot);
     for (const access of slot.accesses) {
       const { start, end } = accessSpan(access);
-      cellsByAccess.set(
-        access,
-        cells.length === 1 ? cells : cells.filter((cell) => cell.start < end && cell.end > start),
-      );
+      const own = cells.length === 1 ? cells : cells.filter((cell) => cell.start < end && cell.end > start);
+      cellsByAccess.set(access, own);
+      for (const { writers } of access.op === Op.STORE ? own : []) writers.add(blockOf(access));
     }
   }
   new SlotRenamer(analysis).run(cellsByAccess);
@@ -172,8 +174,11 @@ function promote(analysis: Analysis, slots: readonly Slot[]): boolean {
 class SlotRenamer extends ValueFactory {
   private readonly openPhis: { phi: Value; block: Block; cell: Cell }[] = [];
 
+  private readonly dominators: Dominators;
+
   constructor(private readonly analysis: Analysis) {
     super(analysis.fn);
+    this.dominators = new Dominators(analysis.fn.blocks);
   }
 
   run(cellsByAccess: ReadonlyMap<Value, readonly Cell[]>): void {
@@ -237,6 +242,12 @@ class SlotRenamer extends ValueFactory {
     let value = cell.atEnd.get(block) ?? cell.atStart.get(block);
     while (value === undefined) {
       passed.push(block);
+      const source = this.onlySource(cell, block);
+      if (source !== null) {
+        block = source;
+        value = cell.atEnd.get(block) ?? cell.atStart.get(block);
+        continue;
+      }
       if (block.predecessors.length !== 1) {
         value = block.predecessors.length === 0 ? this.initialValue(cell) : this.openPhi(cell, block);
         break;
@@ -246,6 +257,14 @@ class SlotRenamer extends ValueFactory {
     }
     for (const empty of passed) cell.atStart.set(empty, value);
     return value;
+  }
+
+  /** Most slots are set in one place. Going straight there spares a phi at every merge on the way. */
+  private onlySource({ writers }: Cell, block: Block): Block | null {
+    const [source = this.fn.entry] = writers;
+    return writers.size <= 1 && source !== block && this.dominators.dominates(source.index, block.index)
+      ? source
+      : null;
   }
 
   private openPhi(cell: Cell, block: Block): Value {

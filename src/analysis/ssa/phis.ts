@@ -24,6 +24,16 @@ export function sourcesOf(roots: readonly Value[]): Value[] {
   return sources;
 }
 
+/** The same as asking each of `sourcesOf`, but it stops at the nearest that fails. */
+export function everySource(root: Value, holds: (source: Value) => boolean): boolean {
+  const seen = new Set([root]);
+  for (const value of seen) {
+    if (value.op !== Op.MULTIEQUAL && !holds(value)) return false;
+    for (const arg of value.op === Op.MULTIEQUAL ? value.args : []) seen.add(arg);
+  }
+  return true;
+}
+
 /**
  * Replaces every phi that can only hold one value, even through cycles of other phis.
  * It assumes the best of each phi, and lowers that until nothing changes. Needs blocks in reverse postorder.
