@@ -301,6 +301,7 @@ class OpenCall {
       );
     };
     if (integerArguments.slice(position + 1).some(isComputed)) return true;
+    if (this.site.isTail && this.site.callee === null && program.hasUnknownCallers(fn.address)) return true;
     caller.filledByCallers ??= program.argumentsSetUp(fn.address);
     return position < caller.filledByCallers;
   }
@@ -321,6 +322,10 @@ class OpenCall {
       (origin !== null &&
         !convention.integerArguments.includes(origin) &&
         !convention.floatArguments.includes(origin));
-    return !isLocal && !isPadding;
+    // Padding is pushed first, so what lies below an argument is one too.
+    return (
+      !isLocal &&
+      (!isPadding || (origin !== null && this.isSlotSetUp(offset + fn.pointerSize, stores, caller)))
+    );
   }
 }

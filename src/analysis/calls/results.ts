@@ -401,7 +401,7 @@ function isSurelyWide(source: Value): boolean {
 
 /** Whether a call's result or a global goes to the exit with nothing on the way, but for the stack protector's check. */
 function isLoadedLast(source: Value): boolean {
-  const bare = stripped(source);
+  const bare = source.op === Op.SUBPIECE && source.args[0].op === Op.CALL ? source.args[0] : stripped(source);
   const isGlobal = bare.op === Op.LOAD && bare.args[0].op === Op.ADDRESS;
   if (!isGlobal && bare.op !== Op.CALL && bare.op !== Op.CALL_RESULT) return false;
   for (let value = bare.next, steps = 0; value !== null && steps < MAX_STEPS_TO_EXIT; steps++) {

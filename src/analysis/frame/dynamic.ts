@@ -183,9 +183,9 @@ function greatestOffset(adjustment: Value): bigint {
   const offsets = adjustment.uses.map((user) =>
     toSigned(constantOperand(user, Op.INT_ADD) ?? 0n, user.size || 8),
   );
-  return (
-    offsets.reduce((greatest, offset) => (offset > greatest ? offset : greatest), 0n) & -ALLOCA_ALIGNMENT
-  );
+  const greatest = offsets.reduce((found, offset) => (offset > found ? offset : found), 0n);
+  // An odd offset holds the slack for aligning the block, which its size allows for already.
+  return greatest % 2n === 0n ? greatest : greatest & -BigInt(2 * adjustment.size);
 }
 
 /** A stack pointer that was kept only to be put back would otherwise count as an escaping address. */

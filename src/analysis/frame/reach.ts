@@ -73,7 +73,7 @@ class ReachWalk {
     else if (op === Op.STORE && index === 0) this.touch(distance, args[1].size);
     else if (op === Op.INT_ADD) this.visitSum(user, args[1 - index], distance);
     else if (op === Op.INT_SUB) this.visitDifference(user, index);
-    else if (op === Op.MULTIEQUAL || op === Op.SELECT) this.visitValue(user, distance);
+    else if (passesOn(user)) this.visitValue(user, distance);
     else if (op === Op.RETURN && user.args.length === 1) this.reach.isReturned = true;
     else if (op === Op.CALL && index > 0) this.visitArgument(user, index - 1, distance);
     else if (user.detail === COPY_MEMORY || user.detail === FILL_MEMORY)
@@ -145,6 +145,11 @@ class ReachWalk {
     this.reach.end = Number.POSITIVE_INFINITY;
     this.reach.isOpaque = true;
   }
+}
+
+/** Whether a value is just one of its operands. */
+export function passesOn({ op }: Value): boolean {
+  return op === Op.MULTIEQUAL || op === Op.SELECT || op === Op.COPY;
 }
 
 function isOnlyAccessed(address: Value): boolean {

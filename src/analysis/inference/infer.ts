@@ -27,7 +27,7 @@ import {
 import { storageSize } from "../calls/storage.js";
 import type { Analysis } from "../context.js";
 import type { FrameObject } from "../frame/frame.js";
-import { reachOfUse } from "../frame/reach.js";
+import { passesOn, reachOfUse } from "../frame/reach.js";
 import { isBoolean } from "../simplify/known-bits.js";
 import { isLinear } from "../simplify/linear.js";
 import { type FrameView, frameObjectType } from "./frame-types.js";
@@ -213,11 +213,10 @@ class Inference implements Typing {
         : null;
     use.isText ||= type?.kind === "pointer" && type.target.kind === "integer" && type.target.name === "char";
     use.escapes = true;
-    const mayBeText = place.op === Op.ADDRESS && (user.op >= Op.CALL || user.op === Op.MULTIEQUAL);
+    const mayBeText = place.op === Op.ADDRESS && (user.op >= Op.CALL || passesOn(user));
     const reach = mayBeText ? reachOfUse(user, index) : null;
     if (reach?.isTable) use.knownLength = Number.POSITIVE_INFINITY;
-    else if (reach !== null && user.op >= Op.CALL && Number.isFinite(reach.end))
-      use.knownLength = Math.max(use.knownLength, reach.end);
+    else use.knownLength = Math.max(use.knownLength, reach?.boundedEnd ?? 0);
   }
 
   private seedCall(call: Value): void {

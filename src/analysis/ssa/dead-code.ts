@@ -6,7 +6,8 @@ export function hasEffect(value: Value): boolean {
   const { op } = value;
   if (op === Op.CALLOTHER) return value.detail?.kind === "intrinsic" && !value.detail.isPure;
   if (op === Op.LOAD) return value.detail !== null;
-  return op === Op.STORE || op === Op.CALL || isTerminator(op);
+  // A block on the stack may be reached through the value that the stack pointer was set from.
+  return op === Op.STORE || op === Op.CALL || op === Op.STACK_ADJUST || isTerminator(op);
 }
 
 /** Marks, by id, the values that the roots depend on. */
