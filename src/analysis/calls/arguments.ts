@@ -309,11 +309,10 @@ class OpenCall {
   private isSlotSetUp(offset: number, stores: ReadonlyMap<number, Value>, caller: CallerFacts): boolean {
     const { convention, fn } = this.analysis;
     if (this.site.isTail && offset < caller.stackEnd) return true;
-    const store =
-      stores.get(offset) ??
-      [...stores].find(
-        ([start, { args }]) => start < offset + fn.pointerSize && start + args[1].size > offset,
-      )?.[1];
+    // The latest comes first, and a wide store may fill room that was pushed for it.
+    const store = [...stores].find(
+      ([start, { args }]) => start < offset + fn.pointerSize && start + args[1].size > offset,
+    )?.[1];
     if (store === undefined) return false;
     const isLocal = store.args[0].op === Op.FRAME_ADDRESS && caller.locals.has(offset);
     const origin = inputRegister(store.args[1]);

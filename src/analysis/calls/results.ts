@@ -4,9 +4,9 @@
  */
 
 import { ValueFactory } from "../../ir/factory.js";
-import { type Block, blockOf, type Value } from "../../ir/function.js";
+import type { Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type RegisterLocation } from "../../ir/location.js";
-import { givesFloat, isBitwise, isExtension, isLiteral, isPure, Op } from "../../ir/ops.js";
+import { givesFloat, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
 import type { Analysis, ResultUse } from "../context.js";
 import { inputRegister } from "../frame/prologue.js";
@@ -15,6 +15,15 @@ import { possibleBits } from "../simplify/known-bits.js";
 import { isOnlyPage } from "../simplify/pages.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
+import {
+  isLoadedLast,
+  isSingle,
+  isSurelyWide,
+  isUpperHalf,
+  keepsUpperBytes,
+  partialWidth,
+  stripped,
+} from "./result-sources.js";
 import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "./signature.js";
 import { storageSize } from "./storage.js";
 
@@ -33,7 +42,6 @@ interface Candidate {
 }
 
 const INT_SIZE = 4;
-const MAX_STEPS_TO_EXIT = 200;
 
 export function recoverResults(analysis: Analysis): boolean {
   const { fn, convention, machine, given } = analysis;
@@ -231,7 +239,7 @@ class ResultChooser {
     if (this.analysis.fn.pointerSize < 8 && !isFloatRegister(this.analysis.convention, first.register)) {
       return (
         candidate.isDeliberate ||
-        candidate.sources.some((source) => isUpperHalf(source, first) || takesCarry(source))
+        candidate.sources.some((source) => isUpperHalf(source, first.sources) || takesCarry(source))
       );
     }
     const isScrubbed = candidate.sources.every(({ op, literal }) => op === Op.CONSTANT && literal === 0n);
@@ -391,65 +399,4 @@ class ResultChooser {
     if (op !== Op.SELECT || depth === 0) return size;
     return Math.max(...sourcesOf(args.slice(1)).map((arm) => this.integerWidth(arm, depth - 1)));
   }
-}
-
-/** A function that only passes a result on has been given the whole register, whatever that result is. */
-function isSurelyWide(source: Value): boolean {
-  const callee = source.op === Op.CALL ? callSiteOf(source).callee : null;
-  return callee !== null && (callee.isImport || callee.signature?.type.result.kind === "pointer");
-}
-
-/** Whether a call's result or a global goes to the exit with nothing on the way, but for the stack protector's check. */
-function isLoadedLast(source: Value): boolean {
-  const bare = source.op === Op.SUBPIECE && source.args[0].op === Op.CALL ? source.args[0] : stripped(source);
-  const isGlobal = bare.op === Op.LOAD && bare.args[0].op === Op.ADDRESS;
-  if (!isGlobal && bare.op !== Op.CALL && bare.op !== Op.CALL_RESULT) return false;
-  for (let value = bare.next, steps = 0; value !== null && steps < MAX_STEPS_TO_EXIT; steps++) {
-    if (value.op === Op.RETURN) return true;
-    if (value.op === Op.STORE && value.args[0].op !== Op.FRAME_ADDRESS) return false;
-    const onward: Block[] =
-      value.next === null ? blockOf(value).successors.filter(({ last }) => last?.op !== Op.HALT) : [];
-    if (onward.length > 1) return false;
-    value = value.next ?? onward[0]?.first ?? null;
-  }
-  return false;
-}
-
-function stripped(value: Value): Value {
-  if (isExtension(value.op) || (value.op === Op.SUBPIECE && value.offset === 0))
-    return stripped(value.args[0]);
-  return value.op === Op.PIECE && value.args[1].op !== value.args[0].op ? stripped(value.args[0]) : value;
-}
-
-function isUpperHalf(source: Value, low: Candidate): boolean {
-  return (
-    source.op === Op.SUBPIECE &&
-    source.args[0].op === Op.CALL &&
-    low.sources.some(({ args }) => args[0] === source.args[0])
-  );
-}
-
-/** A byte that was written over what a register held at entry, or after a call, and then copied whole. */
-function keepsUpperBytes(source: Value): boolean {
-  const whole = source.op === Op.INT_ZEXT ? source.args[0] : source;
-  return partialWidth(whole) === 1;
-}
-
-/** The size of a byte or two that were written over bytes that mean nothing, or zero. */
-function partialWidth(source: Value): number {
-  if (source.op !== Op.PIECE || source.args[0].size > 2 || isBitwise(source.args[0].op)) return 0;
-  const upper = source.args[1].op === Op.INT_ZEXT ? source.args[1].args[0] : source.args[1];
-  if (upper.op === Op.UNDEFINED) return source.args[0].size;
-  const { op } = upper.op === Op.SUBPIECE ? upper.args[0] : upper;
-  return op === Op.INPUT || op === Op.CALL || op === Op.CALL_RESULT ? source.args[0].size : 0;
-}
-
-/** Whether a float register was last written as a `float`. */
-function isSingle(source: Value, depth: number): boolean {
-  const { op, args } = source;
-  if (op === Op.INT_ZEXT) return args[0].size === 4;
-  if (op === Op.PIECE)
-    return args[0].size === 4 && (args[1].op === Op.SUBPIECE ? args[1].offset === 4 : isLiteral(args[1].op));
-  const blends = (isBitwise(op) && !args.some((arg) => arg.op === Op.INT_LEFT)) || op === Op.SELECT;
-  return blends && depth > 0 && sourcesOf(args).some((arg) => isSingle(arg, depth - 1));
 }

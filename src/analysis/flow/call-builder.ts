@@ -68,9 +68,12 @@ export abstract class CallBuilder extends MachineBuilder {
     const call = this.emit(Op.CALL, signature === null ? 0 : valueSizeOf(signature.type.result), args);
     call.detail = site;
 
-    this.clobber(signature?.clobbered ?? scratchRegisters(this.program.target, convention), callee);
+    // A call to itself changes only what the function's own instructions do.
+    const wasWritten = callee?.address === this.fn.address ? this.written.slice() : [];
+    this.setLazily(signature?.clobbered ?? scratchRegisters(this.program.target, convention), this.garbage);
     if (signature === null) this.writeUnknownResults(call, convention);
     else this.writeResult(call, signature);
+    for (const [index, flag] of wasWritten.entries()) this.written[index] = flag;
     if (signature?.hiddenResult !== undefined && convention.popsResultAddress)
       this.setCallResult(convention.integerResults[0], args[1]);
     const popped = signature?.poppedBytes ?? callee?.poppedBytes ?? 0;
@@ -97,13 +100,6 @@ export abstract class CallBuilder extends MachineBuilder {
   }
 
   protected abstract setCallResult(register: Register, value: Value): void;
-
-  private clobber(registers: readonly Register[], callee: Callee | null): void {
-    // A call to itself changes only what the function's own instructions do.
-    const wasWritten = callee?.address === this.fn.address ? this.written.slice() : [];
-    this.setLazily(registers, this.garbage);
-    for (const [index, flag] of wasWritten.entries()) this.written[index] = flag;
-  }
 
   private readonly garbage = (register: Register): Value => this.undefined(register.size);
 

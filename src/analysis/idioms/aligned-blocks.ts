@@ -7,7 +7,7 @@ import { splitOffset } from "../calls/outgoing.js";
 import type { Analysis } from "../context.js";
 import { distanceBetween } from "../pairing/halves.js";
 import { valueWhen } from "../simplify/intervals.js";
-import { linearDifference } from "../simplify/linear.js";
+import { areSameForm, linearDifference } from "../simplify/linear.js";
 import { isZero } from "../simplify/rule.js";
 import { hasEffect } from "../ssa/dead-code.js";
 
@@ -51,14 +51,7 @@ function copiesAlike(call: Value, ends: readonly Value[]): boolean {
   const [first, ...others] = [call.args, ...ends.map(({ args }) => [args[0], args[1].args[0]])].map(
     ([to, from]) => linearDifference(from, to, 1n),
   );
-  return others.every(
-    ({ terms, constant }) =>
-      constant === first.constant &&
-      terms.length === first.terms.length &&
-      terms.every((term) =>
-        first.terms.some(({ value, factor }) => value === term.value && factor === term.factor),
-      ),
-  );
+  return others.every((other) => areSameForm(other, first));
 }
 
 /** However the block is aligned. */

@@ -10,7 +10,7 @@ import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isIntegerComparison, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { callSiteOf } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
-import { buildSum, type LinearForm, linearDifference, linearForm } from "../simplify/linear.js";
+import { areSameForm, buildSum, type LinearForm, linearDifference, linearForm } from "../simplify/linear.js";
 import { isLastAccess } from "./rotation.js";
 
 const MAX_COMPARED = 12;
@@ -234,12 +234,7 @@ function addressFromPhis(
     ...column.flatMap((sum) => linearForm(sum).terms.map(({ factor }) => factor)),
   ]);
   const sharedForm = ([rest, ...others]: readonly LinearForm[]): LinearForm | null => {
-    const isSame = ({ terms, constant }: LinearForm): boolean =>
-      constant === rest.constant &&
-      terms.length === rest.terms.length &&
-      terms.every((term) =>
-        rest.terms.some(({ value, factor }) => value === term.value && factor === term.factor),
-      );
+    const isSame = (other: LinearForm): boolean => areSameForm(other, rest);
     return rest.terms.every(({ value }) => value.block !== build.block) && others.every(isSame) ? rest : null;
   };
   const plain = sharedForm(column.map((sum) => linearForm(sum)));

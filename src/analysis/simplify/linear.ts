@@ -61,6 +61,12 @@ export function linearDifference(a: Value, b: Value, factor: bigint): LinearForm
   };
 }
 
+export function areSameForm(a: LinearForm, b: LinearForm): boolean {
+  const isInB = (term: Term): boolean =>
+    b.terms.some(({ value, factor }) => value === term.value && factor === term.factor);
+  return a.constant === b.constant && a.terms.length === b.terms.length && a.terms.every(isInB);
+}
+
 export function isLinear({ op, args, size }: Value): boolean {
   if (op === Op.INT_ADD || op === Op.INT_SUB || op === Op.INT_2COMP) return true;
   if (op === Op.INT_MULT) return args[1].op === Op.CONSTANT;
