@@ -6,23 +6,25 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 
 const USAGE = `usage: npm run bench:libraries -- [options] [PROCESSOR...]
+  --file NAME   another library of the same folders (default: libc.so.6)
   --list        name each function that is incomplete, with the cause
   --build PATH  the build to measure (default: dist)`;
 
 /** From Debian's libc6 and libc6-*-cross. The first is the measure of speed. */
-const LIBRARIES = {
-  x86_64: "/lib/x86_64-linux-gnu/libc.so.6",
-  i686: "/usr/i686-linux-gnu/lib/libc.so.6",
-  aarch64: "/usr/aarch64-linux-gnu/lib/libc.so.6",
-  riscv64: "/usr/riscv64-linux-gnu/lib/libc.so.6",
-  mipsel: "/usr/mipsel-linux-gnu/lib/libc.so.6",
-  armhf: "/usr/arm-linux-gnueabihf/lib/libc.so.6",
-  powerpc: "/usr/powerpc-linux-gnu/lib/libc.so.6",
+const FOLDERS = {
+  x86_64: "/lib/x86_64-linux-gnu",
+  i686: "/usr/i686-linux-gnu/lib",
+  aarch64: "/usr/aarch64-linux-gnu/lib",
+  riscv64: "/usr/riscv64-linux-gnu/lib",
+  mipsel: "/usr/mipsel-linux-gnu/lib",
+  armhf: "/usr/arm-linux-gnueabihf/lib",
+  powerpc: "/usr/powerpc-linux-gnu/lib",
 };
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
+    file: { type: "string", default: "libc.so.6" },
     list: { type: "boolean" },
     build: { type: "string", default: "dist" },
     child: { type: "boolean" },
@@ -57,7 +59,15 @@ async function survey(path) {
 
 /** A process for each, so that none profits from code that another has warmed up. */
 function surveyApart(name) {
-  const args = [fileURLToPath(import.meta.url), "--child", "--build", flags.build, name];
+  const args = [
+    fileURLToPath(import.meta.url),
+    "--child",
+    "--file",
+    flags.file,
+    "--build",
+    flags.build,
+    name,
+  ];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     encoding: "utf8",
     maxBuffer: 1 << 28,
@@ -83,11 +93,11 @@ function report(names) {
   }
 }
 
-if (flags.help || positionals.some((name) => !(name in LIBRARIES))) {
-  console.error(`${USAGE}\nprocessors: ${Object.keys(LIBRARIES).join(", ")}`);
+if (flags.help || positionals.some((name) => !(name in FOLDERS))) {
+  console.error(`${USAGE}\nprocessors: ${Object.keys(FOLDERS).join(", ")}`);
   process.exitCode = 2;
 } else if (flags.child) {
-  console.log(JSON.stringify(await survey(LIBRARIES[positionals[0]])));
+  console.log(JSON.stringify(await survey(resolve(FOLDERS[positionals[0]], flags.file))));
 } else {
-  report(positionals.length > 0 ? positionals : Object.keys(LIBRARIES));
+  report(positionals.length > 0 ? positionals : Object.keys(FOLDERS));
 }
