@@ -1,5 +1,5 @@
 /** Refuses a grammar on which decoding would never end, or that asks for more room than any processor needs. */
-import type { Expression, Grammar, Operand } from "../decode/grammar.js";
+import { type Expression, type Grammar, type Operand, SlotKind, type Template } from "../decode/grammar.js";
 import { FormatError } from "./packed.js";
 
 const MOST_REGISTER_BYTES = 1 << 17;
@@ -18,13 +18,24 @@ export function checkGrammar({ registers, contextVariables, tables }: Grammar): 
       throw new FormatError(`the context variable ${name} lies too far out`);
   }
   for (const { constructors } of tables) {
-    for (const { operands, contextChanges } of constructors) {
+    for (const { operands, contextChanges, template } of constructors) {
+      if (template !== null) checkSizes(template);
       for (const [index, { after, meaning }] of operands.entries()) {
         if (after >= index) throw new FormatError("an operand is placed after itself");
         if ("field" in meaning) stepsOf(meaning.field, operands, 0);
       }
       for (const change of contextChanges) if (change.kind === "set") stepsOf(change.value, operands, 0);
     }
+  }
+}
+
+function checkSizes({ result, operations }: Template): void {
+  const varnodes = operations.flatMap(({ output, inputs }) =>
+    output === null ? inputs : [output, ...inputs],
+  );
+  for (const { size } of result === null ? varnodes : [result, result.pointer, ...varnodes]) {
+    if (size.kind === SlotKind.Number && (size.value < 0n || size.value > MOST_REGISTER_BYTES))
+      throw new FormatError(`an operation is on a register of ${size.value} bytes`);
   }
 }
 
