@@ -15,7 +15,8 @@ for (const [offset, platform] of PLATFORMS.entries()) {
   const builds = Object.entries({
     "gcc -O2": sharedLibrary([gcc, "-O2"]),
     "gcc -O0": sharedLibrary([gcc, "-O0"]),
-    "clang -O2": sharedLibrary(["clang", `--target=${triple}`, "-O2"]),
+    // A hosted Clang may hand on to GCC's <stdatomic.h>, which it cannot compile.
+    "clang -O2": sharedLibrary(["clang", `--target=${triple}`, "-O2", "-U__STDC_HOSTED__"]),
     "gcc -Os -c": oneStep(gcc, "-Os", "-c"),
   });
   describeWith([...platform.tools, CLANG], `round trips on ${platform.name}`, () => {
