@@ -9,15 +9,17 @@ import { reportHalts } from "../analysis/flow/halts.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
 import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
 import { rebaseOnLatestBlock, recoverAllocations } from "../analysis/frame/dynamic.js";
-import { detectUnoptimised, removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
+import { removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
 import { layOutFrame, promoteLocals, promoteVariables } from "../analysis/frame/promote.js";
 import { placePushes } from "../analysis/frame/pushes.js";
 import { measureParameterReaches } from "../analysis/frame/reach.js";
+import { detectUnoptimised } from "../analysis/frame/unoptimised.js";
 import { recoverVariadic } from "../analysis/frame/variadic.js";
 import { joinAlignedBlocks } from "../analysis/idioms/aligned-blocks.js";
 import { restoreIdioms } from "../analysis/idioms/expressions.js";
 import { restoreLibraryMacros } from "../analysis/idioms/macros.js";
 import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
+import { restoreStreamMacros } from "../analysis/idioms/stream-macros.js";
 import { restoreVaArgs } from "../analysis/idioms/va-arg.js";
 import { inferTypes } from "../analysis/inference/infer.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
@@ -26,6 +28,7 @@ import { keepUnaligned } from "../analysis/lower/unaligned.js";
 import { pairWords } from "../analysis/pairing/pairs.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
 import { narrowCounters, unbiasCounters } from "../analysis/reversal/induction.js";
+import { separateLoopTests } from "../analysis/reversal/loop-switches.js";
 import { unrotateLoops } from "../analysis/reversal/rotation.js";
 import { joinSwitchTrees } from "../analysis/reversal/switch-trees.js";
 import { mergeTwinBlocks, mergeTwinTests, sinkThroughPhis } from "../analysis/reversal/twins.js";
@@ -93,7 +96,11 @@ export const pipeline: readonly Stage[] = [
   measureParameterReaches,
 
   // The optimiser's work, undone.
+  repeat(4, [
+    ifChanged([restoreStreamMacros], [removeRedundantPhis, removeDeadCode, simplify, tidyControlFlow]),
+  ]),
   ifChanged([joinSwitchTrees], [tidyControlFlow]),
+  separateLoopTests,
   repeat(3, [ifChanged([mergeTwinBlocks, mergeTwinTests], [removeDeadCode, tidyControlFlow])]),
   ifChanged([restoreCounters, narrowCounters], [simplify]),
   repeat(4, [ifChanged([unrotateLoops], [simplify, tidyControlFlow])]),

@@ -3,6 +3,7 @@
 import { callSiteOf } from "../analysis/calls/signature.js";
 import { VA_START } from "../analysis/frame/variadic.js";
 import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
+import type { StreamMacro } from "../analysis/idioms/stream-macros.js";
 import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-arg.js";
 import type { Value } from "../ir/function.js";
 import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
@@ -13,7 +14,7 @@ import type { TypeSystem } from "../types/type-system.js";
 import { atom, binary, callOf, type Expression, localExpression, unary } from "./c-tree.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { extentOf, isSignedType } from "./integers.js";
+import { extentOf, isInteger, isSignedType } from "./integers.js";
 import { stringLiteral } from "./literals.js";
 
 /** The builtins that people know by their names in the C library. */
@@ -28,7 +29,7 @@ export class Calls {
 
   call(call: Value): Expression {
     const { writer } = this;
-    const { callee, argumentTypes, isFloatArgument } = callSiteOf(call);
+    const { callee, argumentTypes, isFloatArgument, macro } = callSiteOf(call);
     const declared = callee?.signature?.type ?? null;
     const implied = declared ?? writer.typing.typeOfCall(call);
     let target: Expression;
@@ -43,6 +44,7 @@ export class Calls {
         ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index])
         : this.spelled(this.named(arg, parameter.type), parameter.name);
     });
+    if (macro !== undefined) return this.streamMacro(macro, target, args, type);
     const record = callee?.signature?.hiddenResult;
     if (record === undefined) return { kind: "call", callee: target, args, type: type.result };
     const returned: Expression = { kind: "call", callee: target, args: args.slice(1), type: record };
@@ -80,6 +82,33 @@ export class Calls {
     if (intrinsic.definition !== undefined) needs.definitions.set(intrinsic.name, intrinsic.definition);
     else if (!intrinsic.isBuiltin) needs.prototypes.set(intrinsic.name, type);
     return callOf(this.plainName(intrinsic.name), args, result);
+  }
+
+  /** It is defined as the header has it, so that the C does to the stream just what the machine code does. */
+  private streamMacro(
+    { name: plain, cursorWord }: StreamMacro,
+    fallback: Expression,
+    [stream, character]: readonly Expression[],
+    { result, parameters }: FunctionType,
+  ): Expression {
+    const { facts, needs } = this.writer.symbols;
+    const name = facts.names.addressNamed(plain) === null ? plain : `inlined_${plain}`;
+    const called = fallback.kind === "atom" ? fallback.text : "";
+    const file = declare(parameters[0].type, "stream");
+    const [head, inBuffer, otherwise] =
+      character === undefined
+        ? [file, "*cursor[0]++", `${called}(stream)`]
+        : [`int c, ${file}`, "(*cursor[0]++ = c)", `${called}(stream, (unsigned char)c)`];
+    const lines = [
+      `static inline int ${name}(${head}) {`,
+      `  unsigned char **cursor = (unsigned char **)stream + ${cursorWord};`,
+      `  return cursor[0] < cursor[1] ? ${inBuffer} : ${otherwise};`,
+      "}",
+    ];
+    needs.definitions.set(name, lines.join("\n"));
+    if (character === undefined) return callOf(name, [stream], result);
+    const isNarrowed = character.kind === "cast" && isInteger(character.operand.type);
+    return callOf(name, [isNarrowed ? character.operand : character, stream], result);
   }
 
   private vaArg(value: Value, isFloat: boolean): Expression {

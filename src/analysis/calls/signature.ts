@@ -1,4 +1,5 @@
 /** How a function is called: its C type, and where the machine keeps each argument and the result. */
+
 import type { CallDetail, IrFunction, Value } from "../../ir/function.js";
 import { inRegister, type Register, type Storage } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
@@ -16,6 +17,7 @@ import {
   valueSizeOf,
 } from "../../types/model.js";
 import type { Reach } from "../frame/reach.js";
+import type { StreamMacro } from "../idioms/stream-macros.js";
 
 export interface Signature {
   readonly convention: CallingConvention;
@@ -85,6 +87,8 @@ export interface CallSite extends CallDetail {
   candidates: readonly Register[] | null;
   /** Where the result of a callee with no signature is, once that has been worked out. */
   result: Storage;
+  /** The macro of the C library that the call stands for, since the rest of its code is gone. */
+  macro?: StreamMacro;
 }
 
 export function callSiteOf(call: Value): CallSite {

@@ -23,11 +23,18 @@ export class Frame {
   readonly barriers: Span[] = [];
   /** Where `va_start` puts a list. */
   readonly vaLists: number[] = [];
+  /** The slots that unoptimised code keeps the source's variables in. */
+  readonly sourceSlots = new Set<number>();
   /** In order, and apart. */
   objects: readonly FrameObject[] = [];
 
   /** `declared` has the user's variables first. Those of debug information may overlap, if their scopes do not. */
   constructor(readonly declared: readonly DeclaredVariable[]) {}
+
+  /** The slot of the source's variable that held a value, if that is known. */
+  sourceSlotOf({ home }: Value): number | null {
+    return home !== null && this.sourceSlots.has(home) ? home : null;
+  }
 
   /** The declared variable whose slot held a value. */
   declaredFor({ home, size }: Value): DeclaredVariable | null {

@@ -175,6 +175,7 @@ class ObjectFinder {
     const end = Math.min(
       offset + reach.end,
       ceiling,
+      this.firstStricterAbove(offset),
       reach.isOpaque ? ceiling : Math.max(this.firstScalarAbove(offset), offset + reach.boundedEnd),
     );
     return { start, end: Math.max(end, start + 1) };
@@ -218,6 +219,17 @@ class ObjectFinder {
         return slot.start;
     }
     return 0;
+  }
+
+  /** An object is aligned at least as its members are, and unoptimised code reads each member at its own size. */
+  private firstStricterAbove(offset: number): number {
+    const { isUnoptimised, fn } = this.analysis;
+    if (!isUnoptimised || offset % fn.pointerSize === 0) return 0;
+    const isWord = ({ start, end }: Span): boolean =>
+      end - start === fn.pointerSize && start % fn.pointerSize === 0;
+    return (
+      this.uses.slots.find((slot) => slot.start > offset && isWord(slot) && isOwnVariable(slot))?.start ?? 0
+    );
   }
 
   private touchedSlots(objects: readonly Span[]): Span[] {

@@ -56,37 +56,6 @@ export function removeStackProtector({ fn, frame }: Analysis): boolean {
   return changed;
 }
 
-/** Optimised code never reloads what it has just stored, nor spills every argument on entry. */
-export function detectUnoptimised(analysis: Analysis): boolean {
-  const { fn, convention } = analysis;
-  const isSpill = (value: Value): boolean =>
-    value.op === Op.STORE
-      ? frameOffset(value.args[0]) !== null
-      : value.op === Op.SUBPIECE && value.uses.every(isSpill);
-  const first = fn.entry.values().find((value) => inputRegister(value) === convention.integerArguments[0]);
-  let reloads = first !== undefined && first.uses.length > 0 && first.uses.every(isSpill) ? 1 : 0;
-  for (const block of fn.blocks) {
-    const stored = new Set<Value>();
-    for (let value = block.first; value !== null; value = value.next) {
-      if (value.op === Op.CALL) stored.clear();
-      else if (value.op === Op.STORE && value.args[0].op === Op.FRAME_ADDRESS) stored.add(value.args[0]);
-      else if (value.op === Op.LOAD && stored.has(value.args[0]) && value.uses[0]?.op !== Op.CALL) reloads++;
-    }
-  }
-  const keepsLoopsInRegisters = fn.blocks.some(
-    (block) =>
-      block.first?.op === Op.MULTIEQUAL &&
-      block.predecessors.some(({ index }) => index >= block.index) &&
-      block
-        .phis()
-        .some((phi) =>
-          phi.uses.some(({ op }) => op !== Op.RETURN && op !== Op.MULTIEQUAL && op !== Op.SUBPIECE),
-        ),
-  );
-  analysis.isUnoptimised = reloads > 0 && !keepsLoopsInRegisters;
-  return false;
-}
-
 const RETURN_ADDRESS = intrinsic({
   name: "__builtin_return_address",
   operands: ["unsigned"],

@@ -159,6 +159,7 @@ function promote(analysis: Analysis, slots: readonly Slot[]): boolean {
       continue;
     }
     const cells = cellsOf(slot);
+    if (cells.length === 1 && isSourceVariable(analysis, slot)) analysis.frame.sourceSlots.add(slot.start);
     for (const access of slot.accesses) {
       const { start, end } = accessSpan(access);
       const own = cells.length === 1 ? cells : cells.filter((cell) => cell.start < end && cell.end > start);
@@ -169,6 +170,13 @@ function promote(analysis: Analysis, slots: readonly Slot[]): boolean {
   new SlotRenamer(analysis).run(cellsByAccess);
   removeRedundantPhis(analysis);
   return true;
+}
+
+/** Other slots of unoptimised code hold arguments on their way to a call, or what is pushed and popped. */
+function isSourceVariable({ isUnoptimised, flow, lifted }: Analysis, { accesses }: Slot): boolean {
+  const isPlain = ({ origin }: Value): boolean =>
+    flow.instructions.get(origin)?.flow === "next" && !lifted.bookkeeping.has(origin);
+  return isUnoptimised && accesses.some((access) => access.op === Op.LOAD && isPlain(access));
 }
 
 class SlotRenamer extends ValueFactory {

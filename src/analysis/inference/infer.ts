@@ -30,6 +30,7 @@ import type { FrameObject } from "../frame/frame.js";
 import { passesOn, reachOfUse } from "../frame/reach.js";
 import { isBoolean } from "../simplify/known-bits.js";
 import { isLinear } from "../simplify/linear.js";
+import { findFlags, isOnlyTested } from "./flags.js";
 import { type FrameView, frameObjectType } from "./frame-types.js";
 import { declare, scalarAt, TypeNode, unify } from "./nodes.js";
 import { certainNumbers } from "./numbers.js";
@@ -56,10 +57,12 @@ class Inference implements Typing {
   readonly frameTypes = new Map<FrameObject, CType>();
   readonly globals: GlobalUse[] = [];
   private readonly nodes: (TypeNode | undefined)[];
+  private readonly slotNodes = new Map<number, TypeNode>();
   private readonly places = new Map<Value, PlaceUse>();
   private readonly callTypes = new Map<Value, FunctionType>();
   private readonly results: TypeNode[] = [];
   private readonly numbers: ReadonlySet<Value>;
+  private readonly flags: ReadonlySet<Value>;
   private readonly resolver: TypeResolver;
   private readonly types: TypeSystem;
 
@@ -74,6 +77,7 @@ class Inference implements Typing {
         ? given.signature.type
         : null;
     const values = fn.values();
+    this.flags = findFlags(values);
     this.seedInterface(fixed);
     for (const value of values) this.seed(value);
     this.seedDeclaredObjects();
@@ -96,7 +100,7 @@ class Inference implements Typing {
         (callSiteOf(value).result.length > 1 ? this.typeOfCall(value) : { result: VOID });
       if (result.kind === "struct") return result;
     }
-    if (value.op !== Op.INPUT && !isLiteral(value.op) && isBoolean(value)) return BOOL;
+    if (value.op !== Op.INPUT && !isLiteral(value.op) && this.isFlag(value)) return BOOL;
     const type = this.resolver.typeOf(this.nodeOf(value));
     return type.kind === "pointer" && this.numbers.has(value) ? this.types.word : type;
   }
@@ -118,6 +122,10 @@ class Inference implements Typing {
       this.callTypes.set(call, type);
     }
     return type;
+  }
+
+  private isFlag(value: Value): boolean {
+    return this.flags.has(value) || isBoolean(value);
   }
 
   private nodeOf(value: Value): TypeNode {
@@ -166,6 +174,9 @@ class Inference implements Typing {
     const { op, args } = value;
     const declared = this.analysis.frame.declaredFor(value);
     if (declared !== null) declare(this.nodeOf(value), declared.type);
+    const slot = this.analysis.frame.sourceSlotOf(value);
+    if (slot !== null) unify(this.slotNodes.get(slot) ?? this.nodeOf(value), this.nodeOf(value));
+    if (slot !== null) this.slotNodes.set(slot, this.nodeOf(value));
     for (const [index, arg] of args.entries()) {
       if (arg.op === Op.ADDRESS || arg.op === Op.FRAME_ADDRESS) this.notePlace(value, index);
     }
@@ -366,16 +377,17 @@ class Inference implements Typing {
 
   private ownSignature(): FunctionType {
     const { machine, convention, program, fn } = this.analysis;
-    const parameterOf = ({ value, shape }: MachineParameter): Parameter => ({
-      type: this.passedType(
-        value === null ? new TypeNode(shape.size) : this.nodeOf(value),
-        shape.kind === "float",
-      ),
-    });
+    const parameterOf = ({ value, shape }: MachineParameter): Parameter => {
+      // Only a caller that we write is sure to turn any other byte into 0 or 1.
+      if (value !== null && isOnlyTested(value) && !program.hasUnknownCallers(fn.address))
+        return { type: BOOL };
+      const node = value === null ? new TypeNode(shape.size) : this.nodeOf(value);
+      return { type: this.passedType(node, shape.kind === "float") };
+    };
     const parameters = machine.parameters.map(parameterOf);
     const exits = fn.values(Op.RETURN);
     const result = this.resultType(machine.result, this.results);
-    const isTruth = valueSizeOf(result) === 1 && exits.every(({ args }) => isBoolean(args[0]));
+    const isTruth = valueSizeOf(result) === 1 && exits.every(({ args }) => this.isFlag(args[0]));
     const isCutShort = fn
       .values(Op.HALT)
       .some(({ detail }) => detail?.kind === "halt" && detail.reason !== "unreachable");

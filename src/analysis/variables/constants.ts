@@ -8,7 +8,8 @@ import { Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import type { Analysis } from "../context.js";
 
-export function placeConstants({ fn }: Analysis): boolean {
+export function placeConstants({ fn, isUnoptimised }: Analysis): boolean {
+  if (isUnoptimised) return false;
   let dominators: Dominators | null = null;
   for (const block of fn.blocks) {
     for (const phi of block.phis()) {

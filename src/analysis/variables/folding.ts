@@ -87,8 +87,8 @@ class Folder implements Folding {
   private place(value: Value): Site | undefined {
     const { op, uses } = value;
     if (op === Op.INPUT || op === Op.MULTIEQUAL || uses.length === 0) return undefined;
-    if (uses.some((user) => user.op === Op.MULTIEQUAL) || this.frame.declaredFor(value) !== null)
-      return undefined;
+    const isNamed = this.frame.declaredFor(value) !== null || this.frame.sourceSlotOf(value) !== null;
+    if (isNamed || uses.some((user) => user.op === Op.MULTIEQUAL)) return undefined;
     const site = this.siteWithin(uses[0], value);
     if (site.depth > MAX_DEPTH) return undefined;
     if (uses.length > 1 || site.isRepeated)

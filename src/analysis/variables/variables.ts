@@ -1,8 +1,10 @@
 /** Leaves SSA form: values that a phi joins share a variable unless they are live together; the rest are copied. */
+
 import type { Block, Value } from "../../ir/function.js";
 import { isLiteral, isTerminator, Op } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
+import { sameType } from "../../types/compatible.js";
 import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
 import type { Analysis, DeclaredVariable } from "../context.js";
 import type { Typing } from "../inference/typing.js";
@@ -115,7 +117,7 @@ export class Variables {
   }
 
   private coalesce(): void {
-    const { fn, deadline } = this.analysis;
+    const { fn, frame, deadline } = this.analysis;
     const liveness = new Liveness(fn, this.folding);
     const lifetimes = new Map<Variable, Lifetime>();
     const lifetimeOf = (variable: Variable): Lifetime => {
@@ -133,6 +135,7 @@ export class Variables {
             if ((arg.op === Op.COPY ? 2 : Number(!isBackEdge)) !== rank) continue;
             const [a, b] = [this.variableOf(phi), this.variableOf(arg)];
             if (a === null || b === null || a === b || overlap(lifetimeOf(a), lifetimeOf(b))) continue;
+            if (this.areApartInSource(a, b)) continue;
             // Types differ so only where a number must not become a pointer.
             if ((a.type.kind === "pointer") !== (b.type.kind === "pointer") && arg.op !== Op.COPY) continue;
             lifetimes.set(this.merge(a, b), join(lifetimeOf(a), lifetimeOf(b)));
@@ -141,15 +144,27 @@ export class Variables {
       }
     }
 
-    const firstInSlot = new Map<DeclaredVariable, Value>();
-    for (const [value, declared] of this.declaredValues()) {
-      const first = firstInSlot.get(declared) ?? value;
-      firstInSlot.set(declared, first);
+    const firstInSlot = new Map<DeclaredVariable | number, Value>();
+    for (const value of frame.declared.length + frame.sourceSlots.size === 0 ? [] : fn.values()) {
+      const slot = frame.declaredFor(value) ?? frame.sourceSlotOf(value);
+      if (slot === null) continue;
+      const first = firstInSlot.get(slot) ?? value;
+      firstInSlot.set(slot, first);
       const [a, b] = [this.variableOf(first), this.variableOf(value)];
-      if (a === null || b === null || a === b || overlap(lifetimeOf(a), lifetimeOf(b))) continue;
-      if (a.parameter < 0 || b.parameter < 0)
+      if (a === null || b === null || a === b || (a.parameter >= 0 && b.parameter >= 0)) continue;
+      if (typeof slot === "number" && !sameType(a.type, b.type)) continue;
+      if (!overlap(lifetimeOf(a), lifetimeOf(b)))
         lifetimes.set(this.merge(a, b), join(lifetimeOf(a), lifetimeOf(b)));
     }
+  }
+
+  private areApartInSource(a: Variable, b: Variable): boolean {
+    const { frame } = this.analysis;
+    if (frame.sourceSlots.size === 0) return false;
+    const [mine, theirs] = [a, b].map(({ values }) =>
+      values.find((value) => frame.sourceSlotOf(value) !== null),
+    );
+    return mine !== undefined && theirs !== undefined && mine.home !== theirs.home;
   }
 
   private declaredValues(): [Value, DeclaredVariable][] {

@@ -42,7 +42,9 @@ export function stringAt(facts: Facts, use: GlobalUse): StringData | null {
   const isWide = type.alias === "wchar_t";
   if (type.size > 1 && !isWide && !use.isText) return null;
   const text = readCString(image, address, isWide ? type.size : 1);
-  if (text === null || knownLength > (text.length + 1) * (isWide ? type.size : 1)) return null;
+  if (text === null) return null;
+  // Code that takes any string may read `s[1]`, once it has seen that `s[0]` is no end.
+  if (knownLength > (text.length + 1) * (isWide ? type.size : 1) + Number(use.isText)) return null;
   if (isWide) return /^[\t-\r -~\u00a0-\ud7ff]*$/.test(text) ? { kind: "string", text, element: type } : null;
   const isCertain = use.isText || /\.str|cstring/.test(segment?.name ?? "");
   const isLikely =
