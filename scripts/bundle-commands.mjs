@@ -59,6 +59,7 @@ await build({
 const scratch = mkdtempSync(join(tmpdir(), "defib-build-"));
 const [input, output] = [join(scratch, "code.bin"), join(scratch, "code.c")];
 writeFileSync(input, Buffer.from(TRAINING_CODE, "hex"));
+// With one function named, the command changes no flag of V8, which would make the compiled code unfit.
 process.argv.splice(
   2,
   9,
@@ -68,6 +69,8 @@ process.argv.splice(
   output,
   "--language-id",
   "x86:LE:64:default",
+  "--function",
+  "0x1000",
   "--base-address",
   "0x1000",
 );

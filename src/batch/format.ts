@@ -1,13 +1,20 @@
 /** A result as the text that a run writes: C for people, or a line of JSON. */
+
 import { toJsonValue } from "../decompiler/plain-data.js";
+import type { PrintedResult } from "../decompiler/result.js";
 import type { DecompileResult, DecompileSuccess } from "../decompiler/result-types.js";
 import { type Colour, THEMES, type Theme, type ThemeName } from "../decompiler/themes.js";
 import { hex } from "../support/integers.js";
 import { printableLine, printableLines } from "../support/printable.js";
 
+interface CodeFormat {
+  readonly kind: "c";
+  readonly theme: ThemeName;
+  readonly lineNumbers: boolean;
+}
+
 export type OutputFormat =
-  | { readonly kind: "c"; readonly theme: ThemeName; readonly lineNumbers: boolean }
-  | { readonly kind: "json"; readonly tokens: boolean; readonly enriched: boolean };
+  CodeFormat | { readonly kind: "json"; readonly tokens: boolean; readonly enriched: boolean };
 
 const LEAST_NUMBER_WIDTH = 3;
 const PLAIN = "\x1b[39m";
@@ -15,6 +22,10 @@ const PLAIN = "\x1b[39m";
 /** Ends in a line end. */
 export function formatResult(result: DecompileResult, format: OutputFormat): string {
   if (format.kind === "json") return jsonLine(format.tokens ? result : { ...result, tokens: undefined });
+  return formatCode(result, format);
+}
+
+export function formatCode(result: PrintedResult, format: CodeFormat): string {
   if (result.error !== null) {
     const note = `${result.name} at ${hex(result.address)} was not decompiled: ${result.error.message}`;
     return `/* ${printableLine(note).replace(/\*(?=\/)|\/(?=\*)/g, "$& ")} */\n`;
@@ -34,7 +45,7 @@ export function jsonLine(data: object): string {
   return `${printableLine(JSON.stringify(toJsonValue(data)))}\n`;
 }
 
-function coloured({ cCode, tokens }: DecompileSuccess, theme: Theme): string {
+function coloured({ cCode, tokens }: Pick<DecompileSuccess, "cCode" | "tokens">, theme: Theme): string {
   const lines = cCode.split("\n");
   const written = lines.map(() => "");
   const taken = lines.map(() => 0);

@@ -1,8 +1,10 @@
 /** The one way from a program to the items of a run, so that every executor writes the same bytes. */
+
 import type { LoadedProgram } from "../decompiler/program.js";
+import type { PrintedResult } from "../decompiler/result.js";
 import type { DecompileResult } from "../decompiler/result-types.js";
 import type { Item, Listing, Selection, View } from "./executor.js";
-import { formatResult } from "./format.js";
+import { formatCode, formatResult } from "./format.js";
 
 export function listingOf(program: LoadedProgram, selection: Selection): Listing {
   const chosen = selection && [...new Set(selection.map((reference) => program.addressOf(reference)))];
@@ -13,13 +15,20 @@ export function listingOf(program: LoadedProgram, selection: Selection): Listing
 }
 
 export function decompileItem(program: LoadedProgram, address: bigint, view: View): Item {
-  const [result] = program.decompileAll([address], { enriched: view.kind !== "c" && view.enriched });
+  if (view.kind === "c") {
+    const printed = program.printed(address);
+    return { text: formatCode(printed, view), result: null, failure: failureOf(printed) };
+  }
+  const [result] = program.decompileAll([address], { enriched: view.enriched });
   return itemOf(result, view);
 }
 
 export function itemOf(result: DecompileResult, view: View): Item {
-  const { name, error } = result;
-  const failure = error && { message: `${name}: ${error.message}`, retryable: error.retryable };
+  const failure = failureOf(result);
   if (view.kind === "result") return { text: "", result, failure };
   return { text: formatResult(result, view), result: null, failure };
+}
+
+function failureOf({ name, error }: PrintedResult): Item["failure"] {
+  return error && { message: `${name}: ${error.message}`, retryable: error.retryable };
 }

@@ -1,9 +1,11 @@
 /** `defib decompile`: its flags. */
+
 import { type Command, Option } from "commander";
 import { isFolder } from "../host/files.js";
 import { type AnnotationFlags, addAnnotationFlags } from "./annotation-flags.js";
 import { addBinaryFlags, type BinaryFlags, positiveInteger, repeated } from "./binary-flags.js";
 import { addOptionFlags, type OptionFlags } from "./option-flags.js";
+import { tuneNode } from "./tuning.js";
 
 export interface DecompileFlags extends BinaryFlags, OptionFlags, AnnotationFlags {
   readonly function?: readonly string[];
@@ -62,6 +64,7 @@ export function register(program: Command): void {
   addBinaryFlags(addOptionFlags(addAnnotationFlags(command)))
     .addHelpText("after", EXAMPLES)
     .action(async (path: string, flags: DecompileFlags) => {
+      if (flags.function === undefined) await tuneNode();
       if (isFolder(path)) await (await import("./decompile-folder.js")).decompileFolder(path, flags);
       else await (await import("./decompile-file.js")).decompileFile(path, flags);
     });

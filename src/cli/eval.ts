@@ -1,8 +1,10 @@
 /** `defib eval`: sailreval's command line. */
+
 import { InvalidArgumentError as BadValue, type Command } from "commander";
 import { METRICS } from "../eval/metrics/catalog.js";
 import { DEFAULT_CFLAGS, type EvalOptions } from "../eval/options.js";
 import { DecompileFailedError } from "../support/errors.js";
+import { tuneNode } from "./tuning.js";
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new BadValue("It takes a whole number.");
@@ -63,6 +65,7 @@ export function register(program: Command): void {
     .option("--python <program>", "the Python, 3.13 or later, to install them with")
     .option("--json", "print each report as a line of JSON instead of Markdown")
     .addHelpText("after", epilogue)
+    .hook("preAction", tuneNode)
     .action(run);
 }
 

@@ -1,4 +1,5 @@
 /** `defib verify`: whether C behaves as the machine code does. */
+
 import { InvalidArgumentError as BadValue, type Command } from "commander";
 import { readInput } from "../host/files.js";
 import { printableLine } from "../support/printable.js";
@@ -9,6 +10,7 @@ import { addBinaryFlags, type BinaryFlags, positiveInteger, repeated } from "./b
 import { FAILED } from "./messages.js";
 import { addOptionFlags, type OptionFlags, readOptions } from "./option-flags.js";
 import { writeOutput } from "./output.js";
+import { tuneNode } from "./tuning.js";
 
 interface Flags extends BinaryFlags, AnnotationFlags, OptionFlags {
   readonly function?: readonly string[];
@@ -40,6 +42,7 @@ export function register(program: Command): void {
     .option("--json", "one result a line, as JSON");
   addBinaryFlags(addOptionFlags(addAnnotationFlags(command)))
     .addHelpText("after", EXAMPLES)
+    .hook("preAction", tuneNode)
     .action(run);
 }
 

@@ -1,7 +1,9 @@
 /** `defib worker`: does the work that `--queue` hands out. */
+
 import type { Command } from "commander";
 import { positiveInteger } from "./binary-flags.js";
 import { tell } from "./messages.js";
+import { tuneNode } from "./tuning.js";
 
 interface Flags {
   readonly queue: string;
@@ -39,6 +41,7 @@ export function register(program: Command): void {
     .option("--runtime-data-dir <folder>", "Ghidra's processor files, for further languages")
     .option("-v, --verbose", "print a line for each job")
     .addHelpText("after", EXAMPLES)
+    .hook("preAction", tuneNode)
     .action(run);
 }
 

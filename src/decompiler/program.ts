@@ -23,6 +23,8 @@ import type {
 import {
   failureResult,
   isFunctionFailure,
+  type PrintedResult,
+  printedResult,
   type ResultSource,
   standaloneResult,
   successResult,
@@ -126,6 +128,11 @@ export class LoadedProgram implements Program {
   disassemble(reference: FunctionReference): FunctionDisassembly {
     const { engine } = this.#open();
     return disassemble(this.addressOf(reference), engine.facts.image, engine);
+  }
+
+  /** Cheaper than a whole result, which is described, frozen and kept. */
+  printed(address: Address): PrintedResult {
+    return printedResult(this.#open(), address);
   }
 
   /** What must stand before a function's `cCode` for it to compile without the rest of the program. */

@@ -34,17 +34,33 @@ const MEGABYTE = 1 << 20;
 /** What one token, instruction, block, operation or varnode counts as. */
 const ITEM_BYTES = 64;
 
+/** As much of a result as printing it takes. */
+export type PrintedResult =
+  DecompileFailure | Pick<DecompileSuccess, "name" | "address" | "cCode" | "tokens" | "error">;
+
+function checkPayload({ maxPayloadMegabytes }: ResultSource, payload: number): void {
+  if (payload <= maxPayloadMegabytes * MEGABYTE) return;
+  throw new DecompileFailedError(
+    `the result, of ${payload} bytes, exceeds the payload limit of ${maxPayloadMegabytes} megabytes`,
+  );
+}
+
+export function printedResult(source: ResultSource, address: Address): PrintedResult {
+  try {
+    const decompiled = source.engine.decompile(address);
+    checkPayload(source, payloadBytes(decompiled, null));
+    return { name: decompiled.name, address, cCode: decompiled.text, tokens: decompiled.tokens, error: null };
+  } catch (error) {
+    return failureResult(source, address, error);
+  }
+}
+
 /** Throws what the engine throws, and a `DecompileFailedError` past the payload limit. */
 export function successResult(source: ResultSource, address: Address, isEnriched: boolean): DecompileSuccess {
-  const { image, target, engine, maxPayloadMegabytes } = source;
+  const { image, target, engine } = source;
   const decompiled = engine.decompile(address);
   const enriched = isEnriched ? enrich(decompiled, engine.lifter, target) : null;
-  const payload = payloadBytes(decompiled, enriched);
-  if (payload > maxPayloadMegabytes * MEGABYTE) {
-    throw new DecompileFailedError(
-      `the result, of ${payload} bytes, exceeds the payload limit of ${maxPayloadMegabytes} megabytes`,
-    );
-  }
+  checkPayload(source, payloadBytes(decompiled, enriched));
   return publish({
     name: decompiled.name,
     address,

@@ -12,13 +12,11 @@ import {
   type LoopStatement,
   mentions,
   operandsOf,
-  sameExpression,
   withOrigin,
 } from "./c-tree.js";
-import { OPPOSITE } from "./conditions.js";
-import { isNull } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, isInteger } from "./integers.js";
+import { joinStep, takeTestedAssignment } from "./side-effects.js";
 
 const MAX_CHOICE_SIZE = 14;
 const MAX_START_DISTANCE = 6;
@@ -29,8 +27,9 @@ export function polish(block: CStatement[], writer: ExpressionWriter, resultType
     for (const inner of blocksOf(statement)) polish(inner, writer, resultType);
     if (statement.kind === "if") block[index] = asChoice(statement, writer) ?? statement;
     if (statement.kind === "return" && returnDirectly(block, index, resultType)) index--;
-    if (statement.kind === "loop") takeTestedCall(statement);
+    if (statement.kind === "loop") takeTestedAssignment(statement);
     if (statement.kind === "loop" && takeStart(statement, block, index)) index--;
+    if (writer.source.options.inPlaceOperators && joinStep(block, index)) index--;
     if (statement.kind === "switch" && statement.cases.at(-1)?.body.length === 0)
       statement.cases.at(-1)?.body.push({ kind: "break" });
   }
@@ -97,35 +96,6 @@ function returnDirectly(block: CStatement[], position: number, resultType: CType
     return false;
   block.splice(position - 1, 2, { ...exit, value: assignment.value });
   return true;
-}
-
-/** `for (;;) { x = f(); if (x == 0) break; ... }` is `while ((x = f()) != 0) { ... }`. */
-function takeTestedCall(loop: LoopStatement): void {
-  const [first, exit] = loop.body;
-  const assignment = assignmentIn(first);
-  if (
-    loop.condition !== null ||
-    first?.kind !== "expression" ||
-    assignment?.value.kind !== "call" ||
-    exit?.kind !== "if"
-  )
-    return;
-  const isBreak =
-    exit.whenFalse.length === 0 && exit.whenTrue.length === 1 && exit.whenTrue[0].kind === "break";
-  const test = exit.condition;
-  if (
-    !isBreak ||
-    loop.body.length < 3 ||
-    test.kind !== "binary" ||
-    !(test.operator in OPPOSITE) ||
-    test.left.type.kind === "float"
-  )
-    return;
-  const isConstant = test.right.kind === "integer" || isNull(test.right);
-  if (!isConstant || assignment.target.kind !== "local" || !sameExpression(test.left, assignment.target))
-    return;
-  loop.condition = { ...test, operator: OPPOSITE[test.operator], left: first.expression };
-  loop.body = loop.body.slice(2);
 }
 
 /** Moves the assignment that starts a counter into its `for`, past assignments that have nothing to do with it. */

@@ -68,13 +68,17 @@ export function splitEdge(fn: IrFunction, from: Block, to: Block): Block {
   return middle;
 }
 
+function successorsOf(block: Block): Block[] {
+  return block.successors;
+}
+
 /** Removes unreachable blocks, and lists and numbers the rest in reverse postorder. */
 export function orderBlocks(fn: IrFunction): void {
   const { blocks } = fn;
-  const order = reversePostorder(blocks.length, (node) => blocks[node].successors.map(indexOf));
+  const order = reversePostorder(fn.entry, blocks.length, successorsOf);
   if (order.length < blocks.length) {
     const isReached = new Uint8Array(blocks.length);
-    for (const node of order) isReached[node] = 1;
+    for (const { index } of order) isReached[index] = 1;
     const unreached = blocks.filter((block) => !isReached[block.index]);
     for (const block of unreached) {
       for (const successor of block.successors) {
@@ -85,10 +89,6 @@ export function orderBlocks(fn: IrFunction): void {
       while (block.last !== null) discard(fn, block.last);
     }
   }
-  fn.blocks = order.map((node) => blocks[node]);
+  fn.blocks = order;
   for (let index = 0; index < order.length; index++) fn.blocks[index].index = index;
-}
-
-function indexOf(block: Block): number {
-  return block.index;
 }

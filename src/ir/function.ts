@@ -104,7 +104,10 @@ export class Value {
 }
 
 function addUse(value: Value, user: Value): void {
-  if (!isLiteral(value.op)) value.uses.push(user);
+  if (isLiteral(value.op)) return;
+  // Most values have one use, and a `push` would make room for seventeen.
+  if (value.uses.length === 0) value.uses = [user];
+  else value.uses.push(user);
 }
 
 function dropUse(value: Value, user: Value): void {
@@ -181,9 +184,16 @@ export class Block {
 
   /** Adds an edge. The caller gives the phis of `successor` their new operand. */
   linkTo(successor: Block): void {
-    this.successors.push(successor);
-    successor.predecessors.push(this);
+    this.successors = withBlock(this.successors, successor);
+    successor.predecessors = withBlock(successor.predecessors, this);
   }
+}
+
+/** Short lists are made anew, since a `push` would make room for seventeen. */
+function withBlock(blocks: Block[], added: Block): Block[] {
+  if (blocks.length < 2) return blocks.length === 0 ? [added] : [blocks[0], added];
+  blocks.push(added);
+  return blocks;
 }
 
 export function blockOf(value: Value): Block {

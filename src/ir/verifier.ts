@@ -6,7 +6,7 @@
  * - in reachable code, a definition dominates its uses.
  */
 import { InternalError } from "../support/errors.js";
-import { Dominators, reversePostorder } from "../support/graph.js";
+import { Dominators, reversePostorderOfNumbers } from "../support/graph.js";
 import { isFloatSize } from "./float.js";
 import type { Block, IrFunction, Value } from "./function.js";
 import {
@@ -107,7 +107,7 @@ function hasValidSizes(value: Value, fn: IrFunction): boolean {
 }
 
 function dominanceProblems(fn: IrFunction): string[] {
-  const order = reversePostorder(fn.blocks.length, (node) =>
+  const order = reversePostorderOfNumbers(fn.blocks.length, (node) =>
     fn.blocks[node].successors.map(({ index }) => index),
   );
   const nodes = new Map(

@@ -46,10 +46,18 @@ interface Findings {
   doubtful: number;
 }
 
+/** What the code right after the calls to one function does. */
+interface Survey extends Findings {
+  /** The registers that leave each caller in turn, so that its own callers decide. */
+  readonly passedUp: Map<Address, number>;
+}
+
 export class ResultUseFinder {
   private readonly registers: readonly Register[];
   private readonly effects = new AddressMap<Effect>();
-  private readonly found = new Map<string, Findings>();
+  private readonly surveys = new Map<Address, Survey>();
+  /** By the depth of callers that they take in. */
+  private readonly found = Array.from({ length: MAX_CALLER_DEPTH + 1 }, () => new Map<Address, Findings>());
   /** The result registers that also pass arguments. */
   private readonly argumentMask: number;
 
@@ -75,43 +83,50 @@ export class ResultUseFinder {
   }
 
   private findings(address: Address, depth: number): Findings {
-    const key = `${address}/${depth}`;
-    const known = this.found.get(key);
+    const known = this.found[depth].get(address);
+    if (known !== undefined) return known;
+    const { read, readAsByte, doubtful, passedUp } = this.survey(address);
+    const findings = { read: new Map(read), readAsByte: new Set(readAsByte), doubtful };
+    for (const [caller, live] of passedUp) {
+      const outer = depth === 0 ? null : this.findings(caller, depth - 1);
+      findings.doubtful |= outer === null ? live : outer.doubtful & live;
+      for (const [register, size] of outer?.read ?? []) {
+        if (live & (1 << this.registers.indexOf(register))) noteRead(findings, register, size);
+      }
+    }
+    this.found[depth].set(address, findings);
+    return findings;
+  }
+
+  private survey(address: Address): Survey {
+    const known = this.surveys.get(address);
     if (known !== undefined) return known;
     const everything = (1 << this.registers.length) - 1;
     const transfers = this.index.transfersTo.get(address) ?? [];
     const isOpen = this.index.hasUnknownCallers(address);
-    const findings: Findings = {
+    const survey: Survey = {
       read: new Map(),
       readAsByte: new Set(),
       doubtful: isOpen || transfers.length > MAX_SITES ? everything : 0,
+      passedUp: new Map(),
     };
     for (const transfer of transfers.slice(0, MAX_SITES)) {
       const next = nextAddress(transfer);
-      if (transfer.flow !== "call") this.passUp(transfer.address, address, everything, depth, findings);
+      if (transfer.flow !== "call") this.passUp(transfer.address, address, everything, survey);
       else if (!endsFunction(this.program, transfer.address, next))
-        this.scan(next, address, everything, depth, findings);
+        this.scan(next, address, everything, survey);
     }
-    this.found.set(key, findings);
-    return findings;
+    this.surveys.set(address, survey);
+    return survey;
   }
 
-  /** The registers in `live` leave the function around `site`, so its own callers decide. */
-  private passUp(site: Address, callee: Address, live: number, depth: number, findings: Findings): void {
+  private passUp(site: Address, callee: Address, live: number, survey: Survey): void {
     const caller = this.index.enclosingStart(site);
-    if (caller === callee) return;
-    if (caller === null || depth === 0) {
-      findings.doubtful |= live;
-      return;
-    }
-    const outer = this.findings(caller, depth - 1);
-    findings.doubtful |= outer.doubtful & live;
-    for (const [bit, register] of this.registers.entries()) {
-      if (live & (1 << bit)) noteRead(findings, register, outer.read.get(register) ?? 0);
-    }
+    if (caller === null) survey.doubtful |= live;
+    else if (caller !== callee) survey.passedUp.set(caller, (survey.passedUp.get(caller) ?? 0) | live);
   }
 
-  private scan(start: Address, callee: Address, everything: number, depth: number, findings: Findings): void {
+  private scan(start: Address, callee: Address, everything: number, findings: Survey): void {
     const pending = [{ address: start, live: everything }];
     const seen = new Set<Address>();
     for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
@@ -130,7 +145,7 @@ export class ResultUseFinder {
       const { flow, target } = instruction;
       if (live === 0) continue;
       if (flow === "return" || flow === "conditionalReturn")
-        this.passUp(path.address, callee, live, depth, findings);
+        this.passUp(path.address, callee, live, findings);
       const leaves =
         flow === "call" ||
         (flow === "jump" && (target === null || this.program.startsFunction(target) === "certain"));

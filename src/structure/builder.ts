@@ -19,6 +19,8 @@ export interface BuiltTree {
 /** The most code that is written inside a loop, on the way out, to spare another exit a goto. */
 const MAX_INLINED_EXIT = 12;
 
+const DEADLINE_INTERVAL = 16;
+
 export interface BuildOptions {
   /** No case runs or jumps into another. */
   readonly keepsCasesApart: boolean;
@@ -61,7 +63,7 @@ class TreeBuilder {
   /** Writes a node and all that it dominates. The last of that is a loop here, so long functions need no deep stack. */
   writeFrom(start: Node, context: Context, out: Tree[]): void {
     for (let node: Node | null = start; node !== null; ) {
-      this.options.deadline.check();
+      if (node.index % DEADLINE_INTERVAL === 0) this.options.deadline.check();
       out.push({ kind: "label", node });
       this.contexts.set(node, context);
       node = this.placement.isHeader(node)

@@ -124,7 +124,7 @@ class Prover {
   /** Null if the claim is about something that the assignment changes in an unknown way. */
   private beforeAssignment(goal: Goal, assignment: Assignment): Goal | null {
     const { claim, facts } = goal;
-    const isKept = ({ term }: Claim): boolean => this.termBefore(term, assignment) === term;
+    const isKept = ({ term }: Claim): boolean => this.leavesAlone(assignment, term);
     if (isKept(claim) && facts.every(isKept)) return goal;
     const moved = (given: Claim): Claim | null => {
       const term = this.termBefore(given.term, assignment);
@@ -140,9 +140,16 @@ class Prover {
       : { claim: earlier, facts: facts.map(moved).filter((fact) => fact !== null) };
   }
 
+  /** The same as asking whether `termBefore` gives the term itself, without building another. */
+  private leavesAlone({ target, source }: Assignment, term: Value): boolean {
+    const { terms } = this;
+    if (terms.has(source, Trait.WRITES) && terms.has(term, Trait.READS))
+      return this.termBefore(term, { target, source }) === term;
+    return target === null || !terms.contains(term, target);
+  }
+
   private termBefore(term: Value, { target, source }: Assignment): Value | null {
-    const isAssigned =
-      target !== null && this.terms.mayShare(term, target) && containsTerm(term, (part) => part === target);
+    const isAssigned = target !== null && this.terms.contains(term, target);
     if (!this.terms.has(source, Trait.HAS_EFFECT))
       return isAssigned ? this.terms.substituted(term, target, source) : term;
     if (isAssigned) return null;
@@ -184,6 +191,7 @@ function mayOverlap(read: Value, address: Value, size: number): boolean {
 /** Null while the facts leave it open. */
 function decide({ claim: { term, holds }, facts }: Goal): boolean | null {
   if (term.op === Op.CONSTANT) return (term.literal !== 0n) === holds;
+  if (facts.length === 0 && term.op !== Op.BOOL_NEGATE) return null;
   if (term.op === Op.BOOL_NEGATE) return decide({ claim: { term: term.args[0], holds: !holds }, facts });
   const tests = facts.filter(({ set }) => set === undefined);
   const same = tests.find((fact) => fact.term === term);

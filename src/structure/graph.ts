@@ -111,51 +111,48 @@ function withDefault(cases: CaseList): CaseList {
   return { ...cases, values: cases.values.with(defaultIndex, []), defaultIndex };
 }
 
+function isPassage({ statements, successors, cases }: Node): boolean {
+  return statements.length === 0 && successors.length === 1 && cases === null;
+}
+
 /** Past the nodes that hold nothing and have one way on. */
 function skipEmpty(start: Node): Node {
+  if (!isPassage(start)) return start;
   let node = start;
-  const passed = new Set<Node>();
-  while (
-    node.statements.length === 0 &&
-    node.successors.length === 1 &&
-    node.cases === null &&
-    !passed.has(node)
-  ) {
+  for (const passed = new Set<Node>(); isPassage(node) && !passed.has(node); node = node.successors[0])
     passed.add(node);
-    node = node.successors[0];
-  }
   return node;
+}
+
+function inAddressOrder({ successors }: Node): Node[] {
+  if (successors.length > 2) return successors.toSorted((a, b) => compareBigInts(a.address, b.address));
+  return successors.length < 2 || successors[0].address <= successors[1].address
+    ? successors
+    : [successors[1], successors[0]];
 }
 
 /** The nodes that `entry` reaches, in reverse postorder, with their indices and predecessors set. */
 export function ordered(entry: Node): Node[] {
-  const found = new Set([entry]);
+  const found = [entry];
+  entry.index = 0;
   for (const node of found) {
-    node.successors = node.successors.map(skipEmpty);
-    for (const successor of node.successors) found.add(successor);
-  }
-  const nodes = [...found];
-  for (const [index, node] of nodes.entries()) {
-    node.index = index;
+    if (node.successors.some(isPassage)) node.successors = node.successors.map(skipEmpty);
     node.predecessors = [];
-  }
-  const inAddressOrder = ({ successors }: Node): number[] => {
-    const isSorted =
-      successors.length < 2 || (successors.length === 2 && successors[0].address <= successors[1].address);
-    return (isSorted ? successors : successors.toSorted((a, b) => compareBigInts(a.address, b.address))).map(
-      ({ index }) => index,
-    );
-  };
-  const result = reversePostorder(nodes.length, (index) => inAddressOrder(nodes[index])).map(
-    (index) => nodes[index],
-  );
-  for (const [index, node] of result.entries()) {
-    node.index = index;
-    for (const { predecessors } of node.successors) {
-      if (predecessors.at(-1) !== node) predecessors.push(node);
+    for (const successor of node.successors) {
+      if (found[successor.index] !== successor) successor.index = found.push(successor) - 1;
     }
   }
-  return result;
+  const nodes = reversePostorder(entry, found.length, inAddressOrder);
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index];
+    node.index = index;
+    for (const successor of node.successors) {
+      const { predecessors } = successor;
+      if (predecessors.length === 0) successor.predecessors = [node];
+      else if (predecessors[predecessors.length - 1] !== node) predecessors.push(node);
+    }
+  }
+  return nodes;
 }
 
 /** Copies of `nodes`, linked among themselves as those are. Their edges to other nodes stay. */

@@ -11,7 +11,9 @@ const MAX_STEP_STATEMENTS = 3;
 
 /** Without `terms`, no loop becomes a `for`. */
 export function shapeLoops(list: Tree[], gotoCounts: Map<Node, number>, terms: Terms | null): void {
-  for (const [index, tree] of list.entries()) {
+  for (let index = 0; index < list.length; index++) {
+    const tree = list[index];
+    if (tree.kind === "statement") continue;
     for (const body of bodiesOf(tree)) shapeLoops(body, gotoCounts, terms);
     if (tree.kind === "loop") list[index] = shapeLoop(tree, gotoCounts, terms);
   }

@@ -46,8 +46,10 @@ export class Placement {
   /** Whether more than one edge leads to it, other than round a loop of its own. */
   isMerge(node: Node): boolean {
     let ways = 0;
-    for (const from of node.predecessors) ways += Number(!this.dominates(node, from));
-    return ways > 1;
+    for (const from of node.predecessors) {
+      if (!this.dominates(node, from) && ++ways > 1) return true;
+    }
+    return false;
   }
 
   /** Null too where the graph has changed since the host was chosen. */

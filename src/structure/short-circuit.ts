@@ -5,19 +5,21 @@ import { type Condition, type Node, negate, ordered } from "./graph.js";
 const MAX_COMMA_STATEMENTS = 3;
 const MAX_SEARCH = 200;
 
-export function mergeShortCircuits(nodes: readonly Node[]): Node[] {
+export function mergeShortCircuits(nodes: readonly Node[]): readonly Node[] {
+  let changed = false;
   // Plain chains go first, so that a comma is only used where nothing else is left.
   for (const allowsCommas of [false, true]) {
     for (const node of nodes.toReversed()) {
-      while (absorbNextTest(node, allowsCommas) || (allowsCommas && absorbBothTests(node)));
+      while (absorbNextTest(node, allowsCommas) || (allowsCommas && absorbBothTests(node))) changed = true;
     }
   }
-  return ordered(nodes[0]);
+  return changed ? ordered(nodes[0]) : nodes;
 }
 
 function absorbNextTest(first: Node, allowsCommas: boolean): boolean {
   if (first.condition === null) return false;
-  for (const [side, second] of first.successors.entries()) {
+  for (let side = 0; side < first.successors.length; side++) {
+    const second = first.successors[side];
     const shared = first.successors[1 - side];
     const sharedSide = second.successors.indexOf(shared);
     if (second.condition === null || second === first || second.predecessors.length !== 1 || sharedSide < 0)
@@ -48,8 +50,9 @@ function absorbNextTest(first: Node, allowsCommas: boolean): boolean {
 
 /** Two tests with the same two ways on, of which a third picks one, are `c ? a : b`. */
 function absorbBothTests(first: Node): boolean {
+  if (first.condition === null) return false;
   const [a, b] = first.successors;
-  if (first.condition === null || a === b || a.condition === null || b.condition === null) return false;
+  if (a === b || a.condition === null || b.condition === null) return false;
   const isOwnTest = (node: Node): boolean =>
     node !== first && node.predecessors.length === 1 && node.statements.length === 0;
   const [taken, skipped] = a.successors;

@@ -65,6 +65,7 @@ function dropUnusedLabels(list: Tree[], counts: ReadonlyMap<Node, number>): void
   let kept = 0;
   for (const tree of list) {
     if (tree.kind !== "label" || counts.has(tree.node)) list[kept++] = tree;
+    if (tree.kind === "label" || tree.kind === "statement") continue;
     for (const body of bodiesOf(tree)) dropUnusedLabels(body, counts);
   }
   list.length = kept;

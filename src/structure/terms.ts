@@ -28,13 +28,20 @@ export const enum Trait {
   WRITES = 4,
 }
 
+const HASH_FACTOR = 1_000_003;
+/** Keeps a hash among the integers that need no allocation. */
+const HASH_MASK = 0x3fffffff;
+
 export class Terms {
   /** By id. */
   private readonly traits: number[] = [];
   /** By id: a bit for each variable and each fixed address in the term. Several may share one. */
   private readonly masks: number[] = [];
   private readonly scratch: IrFunction;
-  private readonly operations = new Map<string, Value>();
+  /** By a hash of the operation and its operands. */
+  private readonly operations = new Map<number, Value[]>();
+  /** By id: tells apart the details of operations that are alike otherwise. */
+  private readonly details: number[] = [];
   private readonly leaves = new Map<Variable, Value>();
   private readonly definitions = new Map<Value, Value>();
   private readonly assignments = new Map<Statement, Assignment>();
@@ -59,6 +66,15 @@ export class Terms {
   /** False only if the two have no variable or fixed address in common. */
   mayShare(a: Value, b: Value): boolean {
     return (this.maskOf(a) & this.maskOf(b)) !== 0;
+  }
+
+  contains(term: Value, leaf: Value): boolean {
+    if (term === leaf) return true;
+    if (!this.mayShare(term, leaf)) return false;
+    for (const arg of term.args) {
+      if (this.contains(arg, leaf)) return true;
+    }
+    return false;
   }
 
   private maskOf({ id, op }: Value): number {
@@ -131,16 +147,29 @@ export class Terms {
         )
       : null;
     if (number !== null) return this.scratch.constant(number, size);
-    let key = `${op} ${size} ${offset} ${detail === null ? "" : this.numberOf(model, detail)}`;
-    for (const { id } of args) key += ` ${id}`;
-    let term = this.operations.get(key);
-    if (term === undefined) {
-      term = this.scratch.createValue(op, size, args, 0n);
-      term.offset = offset;
-      term.detail = detail;
-      this.operations.set(key, term);
-      this.describe(term);
+    const kind = detail === null ? -1 : this.numberOf(model, detail);
+    let hash = op + size * 128 + offset * 8192 + kind * 65536;
+    for (const { id } of args) hash = (Math.imul(hash, HASH_FACTOR) + id) & HASH_MASK;
+    const alike = this.operations.get(hash);
+    for (const known of alike ?? []) {
+      const isSame =
+        known.op === op && known.size === size && known.offset === offset && this.details[known.id] === kind;
+      if (
+        isSame &&
+        known.args.length === args.length &&
+        known.args.every((arg, index) => arg === args[index])
+      )
+        return known;
     }
+    const term = this.scratch.createValue(op, size, [], 0n);
+    // Nothing asks for the uses of a term.
+    term.args = args;
+    term.offset = offset;
+    term.detail = detail;
+    if (alike === undefined) this.operations.set(hash, [term]);
+    else alike.push(term);
+    this.details[term.id] = kind;
+    this.describe(term);
     return term;
   }
 

@@ -72,7 +72,8 @@ export function bodiesOf(tree: Tree): readonly Tree[][] {
 export function allTrees(list: readonly Tree[], enters: (tree: Tree) => boolean = () => true): Tree[] {
   const found = [...list];
   for (const tree of found) {
-    for (const body of enters(tree) ? bodiesOf(tree) : []) {
+    if (tree.kind === "statement" || !enters(tree)) continue;
+    for (const body of bodiesOf(tree)) {
       for (const inner of body) found.push(inner);
     }
   }

@@ -1,28 +1,47 @@
 /** Graph algorithms over nodes numbered from zero, with node zero as the root. None recurses. */
 
-export type Successors = (node: number) => readonly number[];
+interface Indexed {
+  readonly index: number;
+}
 
-/** The nodes that the root reaches. Where the order is free, a node's first successor comes first. */
-export function reversePostorder(count: number, successorsOf: Successors): number[] {
-  const order: number[] = [];
+/**
+ * The nodes that `root` reaches, of a graph whose indices lie below `count`. Where the order is free, a node's
+ * first successor comes first.
+ */
+export function reversePostorder<T extends Indexed>(
+  root: T,
+  count: number,
+  successorsOf: (node: T) => readonly T[],
+): T[] {
+  const order: T[] = [];
   const seen = new Uint8Array(count);
-  const rootSuccessors = successorsOf(0);
-  const stack = [{ node: 0, successors: rootSuccessors, remaining: rootSuccessors.length }];
-  seen[0] = 1;
-  while (stack.length > 0) {
-    const frame = stack[stack.length - 1];
-    if (frame.remaining === 0) {
-      order.push(frame.node);
-      stack.pop();
+  const path = [root];
+  const lists = [successorsOf(root)];
+  const remaining = [lists[0].length];
+  seen[root.index] = 1;
+  for (let depth = 0; depth >= 0; ) {
+    if (remaining[depth] === 0) {
+      order.push(path[depth--]);
       continue;
     }
-    const node = frame.successors[--frame.remaining];
-    if (seen[node]) continue;
-    seen[node] = 1;
-    const successors = successorsOf(node);
-    stack.push({ node, successors, remaining: successors.length });
+    const node = lists[depth][--remaining[depth]];
+    if (seen[node.index]) continue;
+    seen[node.index] = 1;
+    path[++depth] = node;
+    lists[depth] = successorsOf(node);
+    remaining[depth] = lists[depth].length;
   }
   return order.reverse();
+}
+
+/** The same for nodes that are only numbers, with zero as the root. */
+export function reversePostorderOfNumbers(
+  count: number,
+  successorsOf: (node: number) => readonly number[],
+): number[] {
+  const nodes = Array.from({ length: count }, (_, index) => ({ index }));
+  const linked = ({ index }: Indexed): Indexed[] => successorsOf(index).map((successor) => nodes[successor]);
+  return reversePostorder(nodes[0], count, linked).map(({ index }) => index);
 }
 
 /** A node of a graph whose nodes are listed, and numbered, in reverse postorder. */
@@ -98,8 +117,11 @@ export class Loops {
     this.headerOf = new Int32Array(nodes.length).fill(-1);
     this.outer = new Int32Array(nodes.length).fill(-1);
     const outermost = new DisjointSets(nodes.length);
+    const pending: OrderedNode[] = [];
     for (let header = nodes.length - 1; header >= 0; header--) {
-      const pending = nodes[header].predecessors.filter(({ index }) => dominators.dominates(header, index));
+      for (const from of nodes[header].predecessors) {
+        if (from.index >= header && dominators.dominates(header, from.index)) pending.push(from);
+      }
       if (pending.length > 0) this.headerOf[header] = header;
       for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
         const node = outermost.find(next.index);

@@ -1,6 +1,7 @@
 /** Expressions for the rules whose patterns are too particular to come up at random. `a`, `b` have 4 bytes; `x`, `y` 8. */
 const SIGN = "INT_SRIGHT(a, 31)";
 const BIAS = `INT_RIGHT(${SIGN}, 29)`;
+const LONG_BIAS = "INT_RIGHT(INT_SRIGHT(x, 63), 61)";
 const HIGH = "SUBPIECE:4[4](INT_MULT(INT_ZEXT:8(a), 0x24924925))";
 const SIGNED_HIGH = "SUBPIECE:4[4](INT_MULT(INT_SEXT:8(a), 0xffffffff92492493))";
 const LESS = "INT_LESS(a, b)";
@@ -19,6 +20,7 @@ export const EXAMPLES = [
   `INT_SUB(SUBPIECE:4(INT_SRIGHT(INT_MULT(INT_SEXT:8(a), 0x66666667), 34)), ${SIGN})`,
   `INT_SUB(INT_SRIGHT(INT_ADD(${SIGNED_HIGH}, a), 2), ${SIGN})`,
   `INT_SRIGHT(INT_ADD(a, ${BIAS}), 3)`,
+  `INT_SUB(INT_ZEXT:8(INT_AND(INT_ADD(SUBPIECE:4(x), SUBPIECE:4(${LONG_BIAS})), 7)), ${LONG_BIAS})`,
   "INT_SRIGHT(SELECT(INT_SLESS(a, 0), INT_ADD(a, 7), a), 3)",
   `INT_SUB(INT_AND(INT_ADD(a, ${BIAS}), 7), ${BIAS})`,
   "INT_SUB(a, INT_MULT(INT_SDIV(a, 10), 10))",

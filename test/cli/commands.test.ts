@@ -1,10 +1,13 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { beforeAll, expect, it } from "vitest";
 import { OPTION_ROWS } from "../../src/decompiler/options.js";
 import { sampleFolder } from "../api/sample.js";
 import { describeWith, GCC } from "../support/toolchain.js";
-import { defib, MAIN, manyFunctions, start, startDefib, until } from "./defib.js";
+import { BUILD, defib, MAIN, manyFunctions, start, startDefib, until } from "./defib.js";
 
 const { build, run, read, write, path } = sampleFolder();
 const SAMPLE = path("sample é");
@@ -17,6 +20,14 @@ const jsonLines = (text: string) =>
     .split("\n")
     .map((line) => JSON.parse(line));
 const drafts = () => readdirSync(path(".")).filter((name) => name.endsWith("draft"));
+
+it("starts from code that was compiled ahead", () => {
+  const bundle = pathToFileURL(join(BUILD, "cli", "bundle.js"));
+  const script = `process.argv.splice(1, 0, "defib", "decompile", "--help");
+    console.error((await (await import("${bundle}")).runBundle()).cachedDataRejected);`;
+  const { stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8" });
+  expect(stderr).toBe("false\n");
+});
 
 describeWith([GCC], "the command line", () => {
   let plain: string;

@@ -57,6 +57,59 @@ check(X86_64, {
     levels: BOTH,
     has: ["abs(param_1 - param_2)"],
   },
+  "the remainder of a long": {
+    source: "long f(long a, long b) { return (a - b) % 8192; }",
+    levels: BOTH,
+    has: ["% 8192"],
+  },
+  "a step beside a store": {
+    source:
+      "char *f(char *p, int n) { do *--p = 48 + n % 10; while (n /= 10); while (getchar()) *p++ = 45; return p; }",
+    levels: ["-O0"],
+    has: ["*--param_1 = ", "*param_1++ = '-';"],
+  },
+  "a step in the test of a loop": {
+    source: "void f(int a, int b) { while (++a <= b) putchar(32); }",
+    levels: ["-O0"],
+    has: ["while (++param_1 <= param_2)"],
+  },
+  "the variables of unoptimised code": {
+    source:
+      "void f(int lines) { int twice = lines * 2; putchar(twice); for (int i = lines; i; i--) putchar(10); }",
+    levels: ["-O0"],
+    has: ["int v1 = param_1 * 2;", "for (int i = param_1; i != 0; i--)"],
+  },
+  "flags that go round a loop": {
+    source:
+      "int g(void); int f(void) { _Bool a = 0; int c; while (c = g()) if (c == 7) a = 1; return a ? g() : 5; }",
+    levels: ["-O0"],
+    has: ["bool flag1 = false;", "flag1 = true;"],
+  },
+  "the test of a loop around a switch": {
+    source: `int g(void), a, b, c, d, e;
+      void f(void) {
+        int o;
+        while ((o = g()) != -1)
+          switch (o) { case 1: a++; break; case 2: b++; break; case 3: c++; break; case 4: d++; break; case 5: e++; }
+        while (g()) puts("rest");
+        if (a) puts("a");
+      }`,
+    levels: BOTH,
+    has: ["switch (", "!= -1)"],
+    lacks: ["goto"],
+  },
+  "inlined stream macros": {
+    source: `#define PUT(c) __putc_unlocked_body(c, out)
+      void f(FILE *in, FILE *out) { int c; while ((c = __getc_unlocked_body(in)) != -1) PUT(c); PUT(10); }`,
+    has: [/= getc_unlocked\(\w+\)/, /putc_unlocked\('\\n', \w+\)/],
+    lacks: ["__overflow", "__uflow", "_IO_"],
+  },
+  "an empty string that a callee may read on from": {
+    source: `static int g(const char *s) { return *s && s[1]; }
+      int f(char *s) { return g("") + g(s) + !fopen(s, ""); }`,
+    levels: ["-O0"],
+    lacks: ["DAT_"],
+  },
   divisibility: {
     source: "int f(int a, unsigned b) { return a % 100 == 0 && b % 7 == 0; }",
     has: ["% 100", "% 7"],

@@ -6,7 +6,7 @@ import {
   Dominators,
   Loops,
   type OrderedNode,
-  reversePostorder,
+  reversePostorderOfNumbers,
   stronglyConnectedComponents,
 } from "../../src/support/graph.js";
 
@@ -31,7 +31,7 @@ function reachable(graph: Graph, from: number, avoiding = -1): Set<number> {
 
 /** The reachable part, renumbered in reverse postorder. */
 function ordered(original: Graph) {
-  const order = reversePostorder(original.length, (node) => original[node]);
+  const order = reversePostorderOfNumbers(original.length, (node) => original[node]);
   const numbers = new Map(order.map((node, index) => [node, index]));
   const graph = order.map((node) => original[node].map((next) => numbers.get(next) ?? -1));
   const nodes = graph.map((_, index) => ({ index, predecessors: [] as OrderedNode[] }));
@@ -43,7 +43,7 @@ function ordered(original: Graph) {
 describe("graph algorithms", () => {
   it("order the reachable nodes so that only a cycle leads backwards", () => {
     forAllGraphs((graph) => {
-      const order = reversePostorder(graph.length, (node) => graph[node]);
+      const order = reversePostorderOfNumbers(graph.length, (node) => graph[node]);
       expect(order[0]).toBe(0);
       expect(order.toSorted()).toEqual([...reachable(graph, 0)].sort());
       for (const [position, node] of order.entries()) {
@@ -51,7 +51,7 @@ describe("graph algorithms", () => {
         expect(backwards.every((next) => reachable(graph, next).has(node))).toBe(true);
       }
     });
-    expect(reversePostorder(4, (node) => [[2, 1], [3], [3], []][node])).toEqual([0, 2, 1, 3]);
+    expect(reversePostorderOfNumbers(4, (node) => [[2, 1], [3], [3], []][node])).toEqual([0, 2, 1, 3]);
   });
 
   it("find dominators", () => {

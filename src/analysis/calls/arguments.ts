@@ -36,7 +36,11 @@ export function cutFinalCalls({ fn }: Analysis): boolean {
 export function resolveOpenCalls(analysis: Analysis): boolean {
   const calls = analysis.fn.values(Op.CALL).filter((call) => callSiteOf(call).candidates !== null);
   if (calls.length === 0) return false;
-  const open = calls.map((call) => new OpenCall(analysis, call));
+  // A use is looked for from the end of its list.
+  const open = calls
+    .toReversed()
+    .map((call) => new OpenCall(analysis, call))
+    .reverse();
   const undecided = open.filter((call) => !call.takeFromFormat());
   if (undecided.length === 0) return true;
   const caller = new CallerFacts(analysis);

@@ -62,13 +62,16 @@ export function liftFunction(
 
 /** A straight run of instructions. It is empty where nothing could be decoded. */
 interface Run {
+  readonly index: number;
   readonly block: Block;
   readonly instructions: Instruction[];
-  successors: number[];
+  readonly successors: Run[];
 }
 
+const DEADLINE_INTERVAL = 16;
+
 class FunctionLifter extends CallBuilder {
-  private readonly runIndex = new Map<Address, number>();
+  private readonly runsByAddress = new Map<Address, Run>();
   private readonly runs: Run[] = [];
   private readonly results: readonly Register[];
   private readonly isResult: boolean[] = [];
@@ -96,12 +99,12 @@ class FunctionLifter extends CallBuilder {
     this.splitIntoRuns();
     this.setEntryState();
     this.goto(this.runs[0]);
-    const order = reversePostorder(this.runs.length, (index) => this.runs[index].successors);
+    const order = reversePostorder(this.runs[0], this.runs.length, ({ successors }) => successors);
     const isLoopHeader = this.findRetreatingTargets(order);
-    for (const index of order) {
-      deadline.check();
-      this.enter(this.runs[index].block, !isLoopHeader[index]);
-      this.liftRun(this.runs[index]);
+    for (const run of order) {
+      if (run.index % DEADLINE_INTERVAL === 0) deadline.check();
+      this.enter(run.block, !isLoopHeader[run.index]);
+      this.liftRun(run);
     }
     this.completePhis();
     this.readResults();
@@ -130,21 +133,21 @@ class FunctionLifter extends CallBuilder {
   }
 
   override branch(condition: Value, target: Address): void {
-    const index = this.runIndex.get(target);
-    if (index === undefined) super.branch(condition, target);
-    else this.gotoIf(condition, this.runs[index]);
+    const run = this.runsByAddress.get(target);
+    if (run === undefined) super.branch(condition, target);
+    else this.gotoIf(condition, run);
   }
 
   jump(target: Value): void {
     const table = this.flow.tables.get(this.origin);
     const address = this.constantTarget(target);
-    const index = address === null ? undefined : this.runIndex.get(address);
+    const run = address === null ? undefined : this.runsByAddress.get(address);
     const probed = (): Value[] => [target, this.get(this.program.target.stackPointer)];
     if (table !== undefined) {
       const blocks = table.map((entry) => this.runAt(entry).block);
       this.terminate(Op.BRANCHIND, this.mode === "probe" ? probed() : [target], blocks);
-    } else if (index !== undefined) {
-      this.goto(this.runs[index]);
+    } else if (run !== undefined) {
+      this.goto(run);
     } else if (this.mode === "probe") {
       this.terminate(Op.BRANCHIND, probed(), []);
     } else if (this.flow.unresolved.has(this.origin)) {
@@ -191,7 +194,9 @@ class FunctionLifter extends CallBuilder {
     const resolved = this.flow.constants.get(this.origin);
     if (resolved !== undefined) return resolved;
     const isLiteral = target.op === Op.ADDRESS || target.op === Op.CONSTANT;
-    return isLiteral && (this.mode === "full" || this.runIndex.has(target.literal)) ? target.literal : null;
+    return isLiteral && (this.mode === "full" || this.runsByAddress.has(target.literal))
+      ? target.literal
+      : null;
   }
 
   private stackOffset(): number {
@@ -257,16 +262,17 @@ class FunctionLifter extends CallBuilder {
   }
 
   private runAt(address: Address): Run {
-    return this.runs[required(this.runIndex.get(address), "block at a jump target")];
+    return required(this.runsByAddress.get(address), "block at a jump target");
   }
 
-  private addRun(address: Address): number {
-    let index = this.runIndex.get(address);
-    if (index === undefined) {
-      index = this.runs.push({ block: this.fn.addBlock(address), instructions: [], successors: [] }) - 1;
-      this.runIndex.set(address, index);
+  private addRun(address: Address): Run {
+    let run = this.runsByAddress.get(address);
+    if (run === undefined) {
+      run = { index: this.runs.length, block: this.fn.addBlock(address), instructions: [], successors: [] };
+      this.runs.push(run);
+      this.runsByAddress.set(address, run);
     }
-    return index;
+    return run;
   }
 
   private splitIntoRuns(): void {
@@ -283,7 +289,10 @@ class FunctionLifter extends CallBuilder {
           instruction = following;
           continue;
         }
-        run.successors = this.jumpTargets(instruction).flatMap((target) => this.runIndex.get(target) ?? []);
+        for (const target of this.jumpTargets(instruction)) {
+          const reached = this.runsByAddress.get(target);
+          if (reached !== undefined) run.successors.push(reached);
+        }
         if (goesOn) run.successors.unshift(this.addRun(next));
         break;
       }
@@ -296,12 +305,12 @@ class FunctionLifter extends CallBuilder {
     return single === undefined ? (this.flow.tables.get(address) ?? []) : [single];
   }
 
-  private findRetreatingTargets(order: readonly number[]): boolean[] {
+  private findRetreatingTargets(order: readonly Run[]): boolean[] {
     const isSeen: boolean[] = this.runs.map(() => false);
     const isTarget: boolean[] = this.runs.map(() => false);
-    for (const index of order) {
-      isSeen[index] = true;
-      for (const successor of this.runs[index].successors) isTarget[successor] ||= isSeen[successor];
+    for (const run of order) {
+      isSeen[run.index] = true;
+      for (const { index } of run.successors) isTarget[index] ||= isSeen[index];
     }
     return isTarget;
   }

@@ -40,8 +40,9 @@ export function resolveFrameAddresses({ fn }: { readonly fn: IrFunction }): bool
 }
 
 function transfer(value: Value, offsetOf: (value: Value) => Offset): Offset {
-  const [first, second] = value.args;
+  const first = value.args[0];
   if (value.op === Op.INT_ADD) {
+    const second = value.args[1];
     const base = second.op === Op.CONSTANT ? offsetOf(first) : null;
     return typeof base === "bigint" ? toSigned(base + second.literal, value.size) : base;
   }

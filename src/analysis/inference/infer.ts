@@ -177,8 +177,8 @@ class Inference implements Typing {
     const slot = this.analysis.frame.sourceSlotOf(value);
     if (slot !== null) unify(this.slotNodes.get(slot) ?? this.nodeOf(value), this.nodeOf(value));
     if (slot !== null) this.slotNodes.set(slot, this.nodeOf(value));
-    for (const [index, arg] of args.entries()) {
-      if (arg.op === Op.ADDRESS || arg.op === Op.FRAME_ADDRESS) this.notePlace(value, index);
+    for (let index = 0; index < args.length; index++) {
+      if (args[index].op === Op.ADDRESS || args[index].op === Op.FRAME_ADDRESS) this.notePlace(value, index);
     }
     if (op === Op.MULTIEQUAL || op === Op.SELECT || op === Op.COPY) {
       for (const arg of args.slice(op === Op.SELECT ? 1 : 0)) unify(this.nodeOf(value), this.nodeOf(arg));
@@ -256,8 +256,8 @@ class Inference implements Typing {
     else if (op >= Op.INT_MULT && op <= Op.BYTE_SWAP && op !== Op.INT_AND && op !== Op.SUBPIECE)
       own.integerVotes++;
     const sign = signOf(value);
-    for (const [index, arg] of args.entries()) {
-      const { root } = this.nodeOf(arg);
+    for (let index = 0; index < args.length; index++) {
+      const { root } = this.nodeOf(args[index]);
       if (takesFloat(op)) root.floatVotes++;
       else if (op >= Op.INT_MULT && op <= Op.INT_SEXT && !isBitwise(op)) root.integerVotes++;
       if (index === 0 || op < Op.INT_LEFT || op > Op.INT_ROTATE) root.signVotes += sign;
@@ -278,6 +278,7 @@ class Inference implements Typing {
         : op >= Op.INT_LEFT && op <= Op.INT_SRIGHT
           ? [value, args[0]]
           : [];
+    if (members.length === 0) return;
     const nodes = members
       .map((member) => this.nodeOf(member).root)
       .filter((node) => node.shape === null && !node.isFloat);

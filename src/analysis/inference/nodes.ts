@@ -118,11 +118,14 @@ function betterKnown(first: CType | null, second: CType | null): CType | null {
 }
 
 export function unify(first: TypeNode, second: TypeNode): void {
+  if (first.root === second.root) return;
   const pending: [TypeNode, TypeNode][] = [[first, second]];
   for (let pair = pending.pop(); pair !== undefined; pair = pending.pop()) {
-    const [a, b] = [pair[0].root, pair[1].root];
+    const a = pair[0].root;
+    const b = pair[1].root;
     if (a === b || a.size !== b.size) continue;
-    const [mine, theirs] = [a.shape?.root, b.shape?.root];
+    const mine = a.shape?.root;
+    const theirs = b.shape?.root;
     a.absorb(b);
     if (mine === undefined || theirs === undefined || mine === theirs) continue;
     const [large, small] = mine.cells.size >= theirs.cells.size ? [mine, theirs] : [theirs, mine];

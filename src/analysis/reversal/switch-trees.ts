@@ -55,6 +55,7 @@ export function joinSwitchTrees(analysis: Analysis): boolean {
 class TestTree {
   readonly blocks = new Set<Block>();
   private readonly leaves: Leaf[] = [];
+  private readonly leavesByTarget = new Map<Block, Leaf[]>();
   private hasTable = false;
   private hasBitTest = false;
   private hasPivot = false;
@@ -140,12 +141,16 @@ class TestTree {
     const isEmpty = reached.first?.op === Op.BRANCH;
     const target = isEmpty ? reached.successors[0] : reached;
     const operands = phiOperands(target, isEmpty ? reached : from);
-    const twin = this.leaves.find(
-      (leaf) =>
-        leaf.target === target && leaf.operands.every((operand, index) => operand === operands[index]),
-    );
-    if (twin === undefined) this.leaves.push({ target, operands, set });
-    else twin.set = united([...twin.set, ...set]);
+    const alike = this.leavesByTarget.get(target) ?? [];
+    const twin = alike.find((leaf) => leaf.operands.every((operand, index) => operand === operands[index]));
+    if (twin !== undefined) {
+      twin.set = united([...twin.set, ...set]);
+      return;
+    }
+    const leaf = { target, operands, set };
+    this.leaves.push(leaf);
+    alike.push(leaf);
+    this.leavesByTarget.set(target, alike);
   }
 
   /** For each successor, which of `set` go there. Null if the block tests something else. */

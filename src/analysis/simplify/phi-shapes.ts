@@ -14,9 +14,10 @@ export function narrowExtendedPhis({ fn }: { readonly fn: IrFunction }): boolean
   let changed = false;
   for (const op of [Op.INT_ZEXT, Op.INT_SEXT]) {
     const phis = fn.phis();
-    const widths = sourceWidths(phis, op);
+    if (phis.length === 0) break;
+    const widths = sourceWidths(fn, phis, op);
     for (const phi of phis) {
-      const width = widths.get(phi) || INT_SIZE;
+      const width = widths[phi.id] || INT_SIZE;
       if (width >= phi.size || !isPlainSize(phi.size)) continue;
       phi.replaceWith(build.pure(op, phi.size, [partOfPhi(build, phi, 0, width)]));
       changed = true;
@@ -25,17 +26,17 @@ export function narrowExtendedPhis({ fn }: { readonly fn: IrFunction }): boolean
   return changed;
 }
 
-/** For each phi, the widest value that its sources extend by `op`; zero if they are all small constants. */
-function sourceWidths(phis: readonly Value[], op: Op): Map<Value, number> {
-  const widths = new Map<Value, number>();
+/** By the id of each phi, the widest value that its sources extend by `op`; zero if they are all small constants. */
+function sourceWidths(fn: IrFunction, phis: readonly Value[], op: Op): Uint16Array {
+  const widths = new Uint16Array(fn.valueCount);
   const pending = phis.toReversed();
   for (let phi = pending.pop(); phi !== undefined; phi = pending.pop()) {
     let width = 0;
     for (const arg of phi.args) {
-      width = Math.max(width, arg.op === Op.MULTIEQUAL ? (widths.get(arg) ?? 0) : widthBefore(arg, op));
+      width = Math.max(width, arg.op === Op.MULTIEQUAL ? widths[arg.id] : widthBefore(arg, op));
     }
-    if (width === (widths.get(phi) ?? 0)) continue;
-    widths.set(phi, width);
+    if (width === widths[phi.id]) continue;
+    widths[phi.id] = width;
     for (const user of phi.uses) {
       if (user.op === Op.MULTIEQUAL) pending.push(user);
     }

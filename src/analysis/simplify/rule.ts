@@ -48,7 +48,9 @@ export function equivalent(a: Value, b: Value, depth = 4): boolean {
   if (a === b) return true;
   if (depth === 0 || a.op !== b.op || a.size !== b.size || a.offset !== b.offset || !isPure(a.op))
     return false;
-  return (
-    a.args.length === b.args.length && a.args.every((arg, index) => equivalent(arg, b.args[index], depth - 1))
-  );
+  if (a.args.length !== b.args.length) return false;
+  for (let index = 0; index < a.args.length; index++) {
+    if (!equivalent(a.args[index], b.args[index], depth - 1)) return false;
+  }
+  return true;
 }

@@ -69,7 +69,8 @@ class Simplifier extends ValueFactory {
   private rewrite(value: Value): Rule | null {
     const rules = this.rules[value.op];
     if (rules.length > 0) this.before(value);
-    for (const rule of rules) {
+    for (let index = 0; index < rules.length; index++) {
+      const rule = rules[index];
       const replacement = rule.apply(value, this);
       if (replacement !== null) this.replace(value, replacement);
       if (this.created.length > 0) this.settleCreated();

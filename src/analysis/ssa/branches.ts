@@ -54,9 +54,9 @@ function hoist(values: readonly Value[], into: Block): void {
 function mergeRepeatedTest(first: Block, build: ValueFactory): boolean {
   for (const [side, second] of first.successors.entries()) {
     const shared = first.successors[1 - side];
-    const values = second.terminator.op === Op.CBRANCH ? speculable(second, first) : null;
     const sharedSide = second.successors.indexOf(shared);
-    if (values === null || sharedSide < 0 || second.successors[0] === second.successors[1]) continue;
+    const values = sharedSide >= 0 && second.terminator.op === Op.CBRANCH ? speculable(second, first) : null;
+    if (values === null || second.successors[0] === second.successors[1]) continue;
     const [outer, inner] = [first, second].map((block) => block.terminator.args[0]);
     const [a, b] = [relationOf(outer, inner), relationOf(inner)];
     if (a === null || b === null || !haveSamePhiOperands(shared, first, second)) continue;
@@ -75,6 +75,9 @@ function mergeRepeatedTest(first: Block, build: ValueFactory): boolean {
 
 /** A branch that only chooses between two constants, or adds the bias of a signed division. */
 function convertToChoice(block: Block, build: ValueFactory): boolean {
+  const meetsAt = (arm: Block): boolean =>
+    arm.terminator.op === Op.BRANCH && arm.successors[0].first?.op === Op.MULTIEQUAL;
+  if (!block.successors.some(meetsAt)) return false;
   const arms = block.successors.map((arm) =>
     arm.terminator.op === Op.BRANCH ? speculable(arm, block) : null,
   );
@@ -100,7 +103,8 @@ function convertToChoice(block: Block, build: ValueFactory): boolean {
 
 /** The same, where each arm has its own `return`. */
 function returnChoice(block: Block, build: ValueFactory): boolean {
-  const [first, second] = block.successors.map(({ terminator }) => terminator);
+  const first = block.successors[0].terminator;
+  const second = block.successors[1].terminator;
   if (
     first.op !== Op.RETURN ||
     second.op !== Op.RETURN ||

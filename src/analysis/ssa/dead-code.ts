@@ -2,6 +2,9 @@
 import type { IrFunction, Value } from "../../ir/function.js";
 import { isTerminator, Op } from "../../ir/ops.js";
 
+const LIVE = 1;
+const HAS_LOST_USERS = 2;
+
 export function hasEffect(value: Value): boolean {
   const { op } = value;
   if (op === Op.CALLOTHER) return value.detail?.kind === "intrinsic" && !value.detail.isPure;
@@ -17,14 +20,14 @@ export function markLive(fn: IrFunction, isRoot: (value: Value) => boolean): Uin
   for (const block of fn.blocks) {
     for (let value = block.first; value !== null; value = value.next) {
       if (!isRoot(value)) continue;
-      isLive[value.id] = 1;
+      isLive[value.id] = LIVE;
       pending.push(value);
     }
   }
   for (let value = pending.pop(); value !== undefined; value = pending.pop()) {
     for (const arg of value.args) {
       if (isLive[arg.id]) continue;
-      isLive[arg.id] = 1;
+      isLive[arg.id] = LIVE;
       pending.push(arg);
     }
   }
@@ -33,14 +36,16 @@ export function markLive(fn: IrFunction, isRoot: (value: Value) => boolean): Uin
 
 export function removeDeadCode({ fn }: { readonly fn: IrFunction }): boolean {
   const isLive = markLive(fn, hasEffect);
-  const lostUsers = new Set<Value>();
+  const lostUsers: Value[] = [];
   let changed = false;
   for (const block of fn.blocks) {
     for (let value = block.first; value !== null; ) {
       const { next } = value;
       if (!isLive[value.id]) {
         for (const arg of value.args) {
-          if (isLive[arg.id] && arg.block !== null) lostUsers.add(arg);
+          if (isLive[arg.id] !== LIVE || arg.block === null) continue;
+          isLive[arg.id] = HAS_LOST_USERS;
+          lostUsers.push(arg);
         }
         block.unlink(value);
         changed = true;

@@ -40,29 +40,31 @@ export function everySource(root: Value, holds: (source: Value) => boolean): boo
  */
 export function removeRedundantPhis({ fn }: { readonly fn: IrFunction }): boolean {
   const phis = fn.phis();
-  const standsFor = new Map<Value, Value>();
+  if (phis.length === 0) return false;
+  const standsFor = new Array<Value | undefined>(fn.valueCount).fill(undefined);
   for (let changed = true; changed; ) {
     changed = false;
     for (const phi of phis) {
-      const before = standsFor.get(phi);
+      const before = standsFor[phi.id];
       if (before === phi) continue;
       const merged = mergedValue(phi, standsFor);
       if (merged === undefined || merged === before) continue;
-      standsFor.set(phi, merged);
+      standsFor[phi.id] = merged;
       changed = true;
     }
   }
-  const redundant = phis.filter((phi) => standsFor.get(phi) !== phi);
+  const redundant = phis.filter((phi) => standsFor[phi.id] !== phi);
   for (const phi of redundant) phi.setArgs([]);
-  for (const phi of redundant) phi.replaceWith(standsFor.get(phi) ?? fn.literal(Op.UNDEFINED, phi.size, 0n));
+  for (const phi of redundant) phi.replaceWith(standsFor[phi.id] ?? fn.literal(Op.UNDEFINED, phi.size, 0n));
   return redundant.length > 0;
 }
 
-function mergedValue(phi: Value, standsFor: ReadonlyMap<Value, Value>): Value | undefined {
-  const before = standsFor.get(phi);
+function mergedValue(phi: Value, standsFor: readonly (Value | undefined)[]): Value | undefined {
+  const before = standsFor[phi.id];
   let merged: Value | undefined;
-  for (const [edge, arg] of phi.args.entries()) {
-    const value = arg.op === Op.MULTIEQUAL ? standsFor.get(arg) : arg;
+  for (let edge = 0; edge < phi.args.length; edge++) {
+    const arg = phi.args[edge];
+    const value = arg.op === Op.MULTIEQUAL ? standsFor[arg.id] : arg;
     if (value === undefined || value === merged) continue;
     // What comes round a loop may still be the assumption that this round is about to replace.
     if (merged !== undefined && value === before && isRetreating(phi, edge) && arg !== value) continue;

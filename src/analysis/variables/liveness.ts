@@ -35,33 +35,34 @@ export class Liveness {
   lifetimeOf(value: Value): Lifetime {
     const home = blockOf(value);
     const defined = this.positions[value.id];
-    const intervals = new Map<Block, Interval>([[home, { start: defined, end: defined + 1 }]]);
-    const pending: [Block, number][] = [];
-    this.collectUses(value, pending);
-    for (let use = pending.pop(); use !== undefined; use = pending.pop()) {
-      const [block, end] = use;
-      const known = intervals.get(block);
+    const lifetime: Lifetime = new Map([[home, [{ start: defined, end: defined + 1 }]]]);
+    const entered: Block[] = [];
+    const reach = (block: Block, end: number): void => {
+      const known = lifetime.get(block)?.[0];
       if (known !== undefined) {
         known.end = Math.max(known.end, end);
-        continue;
+        return;
       }
-      intervals.set(block, { start: BLOCK_START, end });
-      for (const predecessor of block.predecessors) pending.push([predecessor, BLOCK_END]);
+      lifetime.set(block, [{ start: BLOCK_START, end }]);
+      entered.push(block);
+    };
+    this.visitUses(value, reach);
+    for (const { predecessors } of entered) {
+      for (const predecessor of predecessors) reach(predecessor, BLOCK_END);
     }
-    return new Map([...intervals].map(([block, interval]) => [block, [interval]]));
+    return lifetime;
   }
 
   /** An inlined user is evaluated as part of the statements that use it in turn. */
-  private collectUses(value: Value, into: [Block, number][]): void {
+  private visitUses(value: Value, reach: (block: Block, position: number) => void): void {
     for (const user of value.uses) {
       if (user.op === Op.MULTIEQUAL) {
-        for (const [edge, arg] of user.args.entries()) {
-          if (arg === value) into.push([blockOf(user).predecessors[edge], BLOCK_END]);
-        }
+        for (let edge = user.args.indexOf(value); edge >= 0; edge = user.args.indexOf(value, edge + 1))
+          reach(blockOf(user).predecessors[edge], BLOCK_END);
       } else if (this.folding.isInlined(user) && !isLiteral(user.op)) {
-        this.collectUses(user, into);
+        this.visitUses(user, reach);
       } else {
-        into.push([blockOf(user), this.positions[user.id]]);
+        reach(blockOf(user), this.positions[user.id]);
       }
     }
   }

@@ -3,7 +3,7 @@
  * then within each loop and the whole, the areas that have one entry and one successor.
  */
 import { type FlowGraph, predecessorsOf } from "../../source/cfg/graph.js";
-import { Dominators, reversePostorder } from "../../support/graph.js";
+import { Dominators, reversePostorderOfNumbers } from "../../support/graph.js";
 import { rootOf } from "./pairing.js";
 
 export interface Region {
@@ -161,7 +161,7 @@ function depthFirst(root: number, next: (node: number) => readonly number[]): nu
   const indexOf = new Map(nodes.map((node, index) => [node, index]));
   const successors = (index: number): number[] =>
     next(nodes[index]).map((target) => indexOf.get(target) ?? 0);
-  return reversePostorder(nodes.length, successors).map((index) => nodes[index]);
+  return reversePostorderOfNumbers(nodes.length, successors).map((index) => nodes[index]);
 }
 
 interface DominatorTree {

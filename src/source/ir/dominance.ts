@@ -1,5 +1,5 @@
 /** Dominance over any graph of numbered nodes, in the terms that `support/graph.ts` needs. */
-import { Dominators, type OrderedNode, reversePostorder } from "../../support/graph.js";
+import { Dominators, type OrderedNode, reversePostorderOfNumbers } from "../../support/graph.js";
 import type { BasicBlock } from "./model.js";
 
 /** The nodes that node 0 reaches, ranked in reverse postorder. Dominators and frontiers speak of ranks. */
@@ -11,7 +11,7 @@ export class Dominance {
   readonly dominators: Dominators;
 
   constructor(successors: readonly (readonly number[])[]) {
-    this.nodeAt = reversePostorder(successors.length, (node) => successors[node]);
+    this.nodeAt = reversePostorderOfNumbers(successors.length, (node) => successors[node]);
     this.rankOf = new Int32Array(successors.length).fill(-1);
     const ranked = this.nodeAt.map((node, index) => {
       this.rankOf[node] = index;

@@ -110,7 +110,19 @@ class IcedAdapter {
       else if (kind > Kind.LAST_FAR_BRANCH) operands.push(this.immediate(index, kind, slots));
     }
     const prefix = memorySize === 0 ? null : this.prefix();
-    return { address, length, flow, target, isPadding: false, operation, operands, condition, isVex, prefix };
+    // A copy has no spare room, and instructions are kept by the hundred thousand.
+    return {
+      address,
+      length,
+      flow,
+      target,
+      isPadding: false,
+      operation,
+      operands: operands.slice(),
+      condition,
+      isVex,
+      prefix,
+    };
   }
 
   format(bits: number, segment: Segment, address: Address): { mnemonic: string; operands: string } {

@@ -60,6 +60,27 @@ export const divisionRules: readonly Rule[] = [
     return matches ? build.binary(Op.INT_SREM, dividend, divisor) : null;
   }),
 
+  rule(
+    "signed remainder by a power of two, masked in the low word",
+    Op.INT_SUB,
+    ({ args: [a, bias] }, build) => {
+      const mask = a.op === Op.INT_ZEXT ? constantOperand(a.args[0], Op.INT_AND) : null;
+      const count = mask === null ? -1 : exactLog2(mask + 1n);
+      const dividend =
+        count < 1 || bias.op !== Op.INT_RIGHT
+          ? null
+          : (signTestedBy(bias.args[0], -1n) ?? signTestedBy(bias, 1n));
+      if (dividend?.size !== bias.size || !isBias(bias, dividend, BigInt(count))) return null;
+      const [sum] = a.args[0].args;
+      const isLowPart = (part: Value, whole: Value): boolean =>
+        equivalent(part, build.extract(whole, 0, part.size));
+      const isBiased =
+        sum.op === Op.INT_ADD &&
+        eitherWay(sum, (x, y) => (isLowPart(x, dividend) && isLowPart(y, bias)) || null);
+      return isBiased ? build.binary(Op.INT_SREM, dividend, 1n << BigInt(count)) : null;
+    },
+  ),
+
   rule("remainder from a quotient", [Op.INT_ADD, Op.INT_SUB], (value, build) => {
     if (!value.args.some((arg) => holdsQuotient(arg, 3))) return null;
     return remainderOfProduct(value, build) ?? remainderOfSum(value, build);
