@@ -9,6 +9,7 @@ import { reportHalts } from "../analysis/flow/halts.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
 import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
 import { rebaseOnLatestBlock, recoverAllocations } from "../analysis/frame/dynamic.js";
+import { removeProbeLoops } from "../analysis/frame/probes.js";
 import { removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
 import { layOutFrame, promoteLocals, promoteVariables } from "../analysis/frame/promote.js";
 import { placePushes } from "../analysis/frame/pushes.js";
@@ -67,6 +68,7 @@ export const pipeline: readonly Stage[] = [
   removeDeadCode,
   removeRedundantPhis,
   resolveFrameAddresses,
+  removeProbeLoops,
   placePushes,
   removeSavedRegisters,
   detectUnoptimised,

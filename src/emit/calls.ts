@@ -158,6 +158,7 @@ export class Calls {
     const { types } = this;
     if (kind === "float") return types.float(size);
     if (kind === "cell") return types.pointerTo(types.integer(resultSize, false));
+    if (kind === "text") return types.charPointer;
     return kind === "pointer" ? types.voidPointer : types.integer(size, kind === "signed");
   }
 

@@ -9,7 +9,7 @@ export interface Memory {
 }
 
 /** How C sees an operand or a result. A `cell` points to an integer of the result's size. */
-export type OperandKind = "signed" | "unsigned" | "float" | "pointer" | "cell";
+export type OperandKind = "signed" | "unsigned" | "float" | "pointer" | "text" | "cell";
 
 export interface Intrinsic {
   readonly kind: "intrinsic";

@@ -64,7 +64,7 @@ check(X86_64, {
   },
   "a step beside a store": {
     source:
-      "char *f(char *p, int n) { do *--p = 48 + n % 10; while (n /= 10); while (getchar()) *p++ = 45; return p; }",
+      "char *f(char *p, int n) { do *--p = 48 + n % 10; while (n /= 10); if (getchar()) *p++ = 45; return p; }",
     levels: ["-O0"],
     has: ["*--param_1 = ", "*param_1++ = '-';"],
   },

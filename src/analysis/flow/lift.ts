@@ -34,9 +34,11 @@ export interface LiftRecord {
   readonly unreadWrites: readonly ResultWrite[];
   /** Instructions that move the stack pointer or read the stack guard, whose writes are by-products. */
   readonly bookkeeping: ReadonlySet<Address>;
+  /** What the stack pointer was stepped from, and to, where its offset was not known. */
+  readonly stackValues: readonly Value[];
   readonly poppedBytes: number;
   /** The lowest offset that the stack pointer was seen at. */
-  readonly lowestStack: number;
+  lowestStack: number;
   readonly skipped: readonly Address[];
   readonly unaligned: ReadonlySet<Address>;
 }
@@ -78,6 +80,7 @@ class FunctionLifter extends CallBuilder {
   private readonly returns: Value[] = [];
   private readonly unreadWrites: ResultWrite[] = [];
   private readonly bookkeeping = new Set<Address>();
+  private readonly stackValues: Value[] = [];
   private readonly skipped: Address[] = [];
   private readonly unaligned = new Set<Address>();
   private poppedBytes = 0;
@@ -108,8 +111,9 @@ class FunctionLifter extends CallBuilder {
     }
     this.completePhis();
     this.readResults();
-    const { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped, unaligned } = this;
-    return { written, unreadWrites, bookkeeping, poppedBytes, lowestStack, skipped, unaligned };
+    const { written, unreadWrites, bookkeeping, stackValues, poppedBytes, lowestStack, skipped, unaligned } =
+      this;
+    return { written, unreadWrites, bookkeeping, stackValues, poppedBytes, lowestStack, skipped, unaligned };
   }
 
   override set(register: Register, value: Value): void {
@@ -209,6 +213,7 @@ class FunctionLifter extends CallBuilder {
     const old = this.get(register);
     if (value.op === Op.FRAME_ADDRESS) this.lowestStack = Math.min(this.lowestStack, Number(value.literal));
     const isKnownStep = value.op === Op.FRAME_ADDRESS || baseOf(value) === baseOf(old);
+    if (isKnownStep && value.op !== Op.FRAME_ADDRESS) this.stackValues.push(baseOf(old), value);
     super.set(register, isKnownStep ? value : this.emit(Op.STACK_ADJUST, value.size, [value, old]));
   }
 

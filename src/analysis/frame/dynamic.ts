@@ -2,7 +2,6 @@
 
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
-import { intrinsic } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
 import { toSigned } from "../../support/integers.js";
 import { splitOffset, storesBefore } from "../calls/outgoing.js";
@@ -11,23 +10,20 @@ import { buildSum, linearForm, type Term } from "../simplify/linear.js";
 import { constantOperand, equivalent } from "../simplify/rule.js";
 import { removeDeadCode } from "../ssa/dead-code.js";
 import { sourcesOf } from "../ssa/phis.js";
-
-export const ALLOCATE = intrinsic({
-  name: "__builtin_alloca",
-  operands: ["unsigned"],
-  result: "pointer",
-  isPure: false,
-  isBuiltin: true,
-});
-
-const ALLOCA_ALIGNMENT = 16n;
+import { ALLOCA_ALIGNMENT, ALLOCATE, allocateFixedBlocks } from "./fixed-blocks.js";
 
 export function recoverAllocations(analysis: Analysis): boolean {
   const { fn } = analysis;
   const adjustments = fn.values(Op.STACK_ADJUST);
-  if (adjustments.length === 0) return false;
-  const pointers = dynamicPointers(adjustments);
+  const merged = analysis.lifted.stackValues
+    .filter(({ block }) => block !== null)
+    .map((value) => splitOffset(value).base)
+    .filter(({ op }) => op === Op.MULTIEQUAL);
+  if (adjustments.length + merged.length === 0) return false;
+  const pointers = dynamicPointers(adjustments, merged);
   forwardStackArguments(analysis, pointers);
+  removeDeadCode(analysis);
+  allocateFixedBlocks(fn, pointers);
   const savedPointers = new Set(adjustments.map(({ args }) => args[1]));
   const build = new ValueFactory(fn);
   const allocations = adjustments.map((adjustment) => allocationSize(adjustment, pointers));
@@ -55,8 +51,8 @@ export function recoverAllocations(analysis: Analysis): boolean {
 }
 
 /** The values that the stack pointer is reckoned from once it has no fixed offset. */
-function dynamicPointers(adjustments: readonly Value[]): Set<Value> {
-  const pointers = new Set(adjustments);
+function dynamicPointers(adjustments: readonly Value[], merged: readonly Value[]): Set<Value> {
+  const pointers = new Set([...adjustments, ...merged]);
   for (const { args } of adjustments) pointers.add(splitOffset(args[1]).base);
   for (const pointer of pointers) {
     for (const user of pointer.uses) {

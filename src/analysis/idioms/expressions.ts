@@ -6,7 +6,7 @@ import { intrinsic } from "../../ir/intrinsic.js";
 import { isBitwise, isExtension, isPure, Op } from "../../ir/ops.js";
 import { exactLog2, maskOf, signBitOf, toSigned, toUnsigned } from "../../support/integers.js";
 import type { Analysis } from "../context.js";
-import { ALLOCATE } from "../frame/dynamic.js";
+import { ALLOCATE } from "../frame/fixed-blocks.js";
 import { isLastAccess } from "../reversal/rotation.js";
 import { complement, isSubset, whereTrue } from "../simplify/intervals.js";
 import { constantOperand, eitherWay, equivalent, isZero } from "../simplify/rule.js";

@@ -134,7 +134,7 @@ function replaceConstants(stretch: readonly Piece[], build: ValueFactory): boole
   const operands = name === "strcpy" ? [destination] : [destination, length];
   const call = intrinsic({
     name: `__builtin_${name}`,
-    operands: ["pointer", "unsigned"],
+    operands: [name === "memcpy" ? "pointer" : "text", "unsigned"],
     result: "void",
     isPure: false,
     isBuiltin: true,

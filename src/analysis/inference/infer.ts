@@ -36,6 +36,7 @@ import { declare, scalarAt, TypeNode, unify } from "./nodes.js";
 import { certainNumbers } from "./numbers.js";
 import { PointerFinder } from "./pointers.js";
 import { completeRecord, settleShapes, TypeResolver } from "./resolve.js";
+import { storedEnds } from "./stored-ends.js";
 import type { GlobalUse, Typing } from "./typing.js";
 
 export function inferTypes(analysis: Analysis): boolean {
@@ -195,7 +196,7 @@ class Inference implements Typing {
 
   private seedKind(value: Value, kind: string): void {
     if (kind === "float") this.nodeOf(value).root.floatVotes++;
-    else if (kind === "pointer" || kind === "cell") this.nodeOf(value).pointee();
+    else if (kind === "pointer" || kind === "text" || kind === "cell") this.nodeOf(value).pointee();
   }
 
   private notePlace(user: Value, index: number): void {
@@ -217,7 +218,8 @@ class Inference implements Typing {
       use.isComputedWith = true;
       return;
     }
-    use.isComputedWith ||= isLinear(user) || (isIntegerComparison(user.op) && place.op === Op.ADDRESS);
+    const dependsOnPlace = isIntegerComparison(user.op) || user.op === Op.INT_AND;
+    use.isComputedWith ||= isLinear(user) || (dependsOnPlace && place.op === Op.ADDRESS);
     const type =
       user.op === Op.CALL && signatureOf(user)?.traits !== undefined
         ? callSiteOf(user).argumentTypes[index - 1]
@@ -331,9 +333,11 @@ class Inference implements Typing {
         object.type ?? frameObjectType(this.types, this.resolver, object, views.get(object) ?? []),
       );
     }
+    const ends = storedEnds(this.analysis);
     for (const [place, use] of this.places) {
       if (place.op !== Op.ADDRESS) continue;
       const shape = this.nodeOf(place).pointee();
+      use.isComputedWith ||= ends.has(place.literal);
       this.globals.push({
         address: place.literal,
         type: this.resolver.pointeeOf(shape),
