@@ -63,6 +63,8 @@ export interface ProgramFacts {
   /** Whether calls through a register are commonly to a fixed place. */
   readonly computesCalls: boolean;
   startsFunction(address: Address): StartCertainty;
+  /** The nearest address, at or before this one, at which a function is known to start. */
+  startBefore(address: Address): Address | undefined;
   /** Whether a call to `address` can come back. */
   mayReturn(address: Address): boolean;
   /** Looks through import stubs. */

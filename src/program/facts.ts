@@ -11,6 +11,7 @@ import type {
 import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
 import { AddressMap } from "../support/address-map.js";
 import type { Address } from "../support/integers.js";
+import { lastAtOrBefore } from "../support/search.js";
 import type { CallingConvention } from "../targets/convention.js";
 import { type Instruction, type Lifter, type Target, withoutTag } from "../targets/target.js";
 import type { RecordBody } from "../types/model.js";
@@ -81,6 +82,11 @@ export class Facts implements ProgramFacts {
     if (segment === null) return this.image.contents.kind === "raw" ? "certain" : certainty;
     const isStub = /plt|stubs/.test(segment.name) && this.resolve(address) !== address;
     return isStub || segment.role === "extern" ? "certain" : certainty;
+  }
+
+  startBefore(address: Address): Address | undefined {
+    const starts = this.index.starts();
+    return starts[lastAtOrBefore(starts, address, (start) => start)];
   }
 
   mayReturn(address: Address): boolean {

@@ -76,14 +76,8 @@ class CallerFacts {
             (user.op === Op.CALL || user.op === Op.PIECE) &&
             user.args[0] !== value,
         );
-      // Arguments are popped only to be rid of them.
-      if (
-        value.op === Op.LOAD &&
-        !isLive[value.id] &&
-        lifted.bookkeeping.has(value.origin) &&
-        !isPushed(value)
-      )
-        continue;
+      // What is popped is an argument that is done with, or a constant on its short way to a register.
+      if (value.op === Op.LOAD && lifted.bookkeeping.has(value.origin) && !isPushed(value)) continue;
       for (const [index, arg] of value.args.entries()) {
         const offset = frameOffset(arg);
         if (offset === null || isArgumentLoad || (value.op === Op.STORE && index === 0)) continue;

@@ -209,7 +209,11 @@ class ResultChooser {
   }
 
   private isRead({ register, isSet, sources }: Candidate): boolean {
-    const isPassedOn = sources.some(({ op }) => op === Op.CALL_RESULT);
+    // What a call to itself leaves in a register, the function must have put there.
+    const isPassedOn = sources.some(
+      ({ op, args }) =>
+        op === Op.CALL_RESULT && callSiteOf(args[0]).callee?.address !== this.analysis.fn.address,
+    );
     return (isSet || isPassedOn) && this.use.read.has(register);
   }
 

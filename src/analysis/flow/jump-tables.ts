@@ -95,11 +95,19 @@ export class TableReader {
     const labels = sourcesOf([target]).flatMap((source) => {
       if (source.op === Op.ADDRESS || source.op === Op.CONSTANT) {
         const label = codeAddress(this.program.target, source.literal);
-        return this.isLabel(label, false) && this.program.startsFunction(label) === "no" ? [label] : [];
+        return this.isOwnLabel(label) ? [label] : [];
       }
       return this.read(source, source.block ?? block)?.entries.map((found) => found.target) ?? [];
     });
     return [...new Set(labels)];
+  }
+
+  /** Without unwind tables, a function that is only pointed to is told from a label by its place. */
+  private isOwnLabel(address: Address): boolean {
+    const { program, entry } = this;
+    if (!this.isLabel(address, false) || program.startsFunction(address) !== "no") return false;
+    const isPlaced = program.image.unwindRangeAt(entry) !== null;
+    return isPlaced || (address >= entry && program.startBefore(address) === program.startBefore(entry));
   }
 
   private evaluateSlice(

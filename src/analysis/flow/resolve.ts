@@ -1,6 +1,6 @@
 /** Explores a function, lifts it to see where its computed transfers go, and repeats until nothing is new. */
 import { blockOf, type Value } from "../../ir/function.js";
-import { Op } from "../../ir/ops.js";
+import { isLiteral, Op } from "../../ir/ops.js";
 import type { Deadline } from "../../support/deadline.js";
 import { Dominators } from "../../support/graph.js";
 import type { Address } from "../../support/integers.js";
@@ -10,7 +10,7 @@ import { resolveFrameAddresses } from "../frame/addresses.js";
 import { promoteSpills } from "../frame/promote.js";
 import { simplify } from "../simplify/pass.js";
 import { removeDeadCode } from "../ssa/dead-code.js";
-import { removeRedundantPhis } from "../ssa/phis.js";
+import { removeRedundantPhis, sourcesOf } from "../ssa/phis.js";
 import { exploreFunction, type FunctionFlow, noTransfers, type ResolvedTransfers } from "./explore.js";
 import { TableReader } from "./jump-tables.js";
 import { liftFunction } from "./lift.js";
@@ -18,25 +18,40 @@ import { RangeFinder } from "./value-range.js";
 
 const MAX_ROUNDS = 16;
 
+/** What earlier rounds made of the computed jumps. */
+interface JumpHistory {
+  /** Those that had one fixed target when they were last seen. */
+  readonly fixed: Set<Address>;
+  /** Those that then turned out to vary, and lost that target: it may lie on a path that cannot run. */
+  readonly retracted: Set<Address>;
+  /** Those whose own targets make them vary, which are therefore labels. */
+  readonly local: Set<Address>;
+}
+
 export function resolveFlow(program: ProgramFacts, entry: Address, deadline: Deadline): FunctionFlow {
   const resolved = noTransfers();
-  const examined = new Set<Address>();
   let flow = exploreFunction(program, entry, resolved);
+  if (!hasOpenTransfers(program, flow)) return flow;
+  const history: JumpHistory = { fixed: new Set(), retracted: new Set(), local: new Set() };
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const open = openTransfers(program, flow).filter((address) => !examined.has(address));
-    const hasUnresolved = resolved.unresolved.size > 0;
-    if (open.length === 0 && !hasUnresolved) break;
-    for (const address of open) examined.add(address);
-    if (!probe(program, flow, resolved, deadline)) break;
+    const found = probe(program, flow, resolved, history, deadline);
+    if (found === "nothing") break;
+    const { size } = flow.instructions;
     flow = exploreFunction(program, entry, resolved);
+    if (found === "callees" && flow.instructions.size <= size) break;
+  }
+  for (const jump of history.fixed) {
+    const [target, ...others] = resolved.tables.get(jump) ?? [];
+    if (target === undefined || others.length > 0) continue;
+    resolved.tables.delete(jump);
+    resolved.constants.set(jump, target);
   }
   return flow;
 }
 
-/** The instructions whose destination only lifting can tell. */
-function openTransfers(program: ProgramFacts, flow: FunctionFlow): Address[] {
+/** Whether only lifting can tell the destination of some instruction. */
+function hasOpenTransfers(program: ProgramFacts, flow: FunctionFlow): boolean {
   const { computesCalls } = program;
-  const open: Address[] = [];
   for (const { address, flow: kind, target } of flow.instructions.values()) {
     const isJump = kind === "jump" || kind === "branch";
     const isDoubtful =
@@ -49,10 +64,10 @@ function openTransfers(program: ProgramFacts, flow: FunctionFlow): Address[] {
       (target === null &&
         (isJump || (kind === "call" && (computesCalls || readsFixedSlot(program, flow, address)))))
     ) {
-      open.push(address);
+      return true;
     }
   }
-  return open;
+  return false;
 }
 
 /** Whether the function may call through a slot of the import table, by this instruction or by way of a register. */
@@ -64,13 +79,17 @@ function readsFixedSlot(program: ProgramFacts, flow: FunctionFlow, address: Addr
   return lifter.references([instruction]).some((slot) => image.segmentAt(slot)?.role === "linkage");
 }
 
-/** Returns whether it found code or callees that the flow lacks. */
+/**
+ * Finds what the flow lacks. A value may seem fixed only because the code that changes it has not been found
+ * yet, so a jump to a label stays a table, to be read again, and callees count only once no code is new.
+ */
 function probe(
   program: ProgramFacts,
   flow: FunctionFlow,
   resolved: ResolvedTransfers,
+  history: JumpHistory,
   deadline: Deadline,
-): boolean {
+): "code" | "callees" | "nothing" {
   const { fn, record } = liftFunction(program, flow, "probe", deadline);
   const analysis = new Analysis(program, flow, fn, record, deadline);
   for (const pass of [removeDeadCode, removeRedundantPhis, resolveFrameAddresses, promoteSpills, simplify])
@@ -78,6 +97,7 @@ function probe(
 
   const reader = new TableReader(program, flow.entry, new RangeFinder(fn.blocks, new Dominators(fn.blocks)));
   let isChanged = false;
+  const constants = new Map<Address, Address>();
   for (const transfer of fn.values()) {
     if (transfer.op !== Op.CALL && transfer.op !== Op.BRANCHIND) continue;
     const { origin, args } = transfer;
@@ -87,16 +107,49 @@ function probe(
       if (isFrameGone || program.startsFunction(direct) === "certain") continue;
       resolved.ownParts.add(direct);
       isChanged = true;
-    } else if (isFixedTarget(program, args[0]) && !resolved.tables.has(origin)) {
-      isChanged ||= !resolved.constants.has(origin);
-      resolved.constants.set(origin, codeAddress(program.target, args[0].literal));
+    } else if (
+      isFixedTarget(program, args[0]) &&
+      !resolved.tables.has(origin) &&
+      !isLocalJump(transfer, reader)
+    ) {
+      constants.set(origin, codeAddress(program.target, args[0].literal));
     } else if (transfer.op === Op.BRANCHIND) {
+      if (isRetracted(transfer, history)) isChanged = resolved.tables.delete(origin) || isChanged;
+      if (isFrameGone && !history.local.has(origin) && isChoiceOfFunctions(program, transfer)) continue;
       isChanged = noteTable(transfer, reader, resolved) || isChanged;
       if (resolved.tables.has(origin) || isFrameGone) resolved.unresolved.delete(origin);
       else resolved.unresolved.add(origin);
     }
   }
-  return isChanged;
+  if (isChanged) return "code";
+  for (const [origin, target] of constants) {
+    resolved.constants.set(origin, target);
+    resolved.unresolved.delete(origin);
+  }
+  return constants.size > 0 ? "callees" : "nothing";
+}
+
+/** Notes whether a jump still has a fixed target. Each is retracted at most once, so that the rounds end. */
+function isRetracted({ args, origin }: Value, { fixed, retracted, local }: JumpHistory): boolean {
+  if (isLiteral(args[0].op)) {
+    fixed.add(origin);
+    if (retracted.has(origin)) local.add(origin);
+    return false;
+  }
+  if (!fixed.delete(origin) || retracted.has(origin)) return false;
+  retracted.add(origin);
+  return true;
+}
+
+function isLocalJump(transfer: Value, reader: TableReader): boolean {
+  return transfer.op === Op.BRANCHIND && reader.labelsOf(transfer.args[0], blockOf(transfer)).length > 0;
+}
+
+/** With no unwind table to tell, addresses that are chosen among are far more often of functions than of labels. */
+function isChoiceOfFunctions({ image }: ProgramFacts, { args, origin }: Value): boolean {
+  const choices = args[0].op === Op.SELECT ? args[0].args.slice(1) : sourcesOf([args[0]]);
+  const areAddresses = choices.length > 1 && choices.every(({ op }) => op === Op.ADDRESS);
+  return areAddresses && image.unwindRangeAt(origin) === null;
 }
 
 function isFixedTarget({ image }: ProgramFacts, { op, literal }: Value): boolean {

@@ -118,9 +118,12 @@ function rebaseLaterUses(step: Value, dominators: Dominators, build: ValueFactor
   const home = blockOf(step);
   const following = new Set<Value>();
   for (let value = step.next; value !== null; value = value.next) following.add(value);
-  const later = old.uses.filter((user) =>
-    user.block === home ? following.has(user) : dominators.dominates(home.index, blockOf(user).index),
-  );
+  const isLater = (user: Value): boolean =>
+    user.block === home ? following.has(user) : dominators.dominates(home.index, blockOf(user).index);
+  for (const merge of old.uses.filter((user) => user.op === Op.MULTIEQUAL && user !== old && isLater(user))) {
+    if (merge.args.includes(step)) stepBackOnEdges(merge, step, build);
+  }
+  const later = old.uses.filter(isLater);
   if (later.length > MAX_REBASED_USES || later.some(({ op }) => op === Op.MULTIEQUAL)) return;
   for (const user of later) {
     if (user.op === Op.INT_EQUAL || user.op === Op.INT_NOTEQUAL) {
@@ -132,5 +135,14 @@ function rebaseLaterUses(step: Value, dominators: Dominators, build: ValueFactor
     const rebased = build.before(user).add(step, build.constant((added ?? 0n) - amount.literal, step.size));
     if (added !== null) user.replaceWith(rebased);
     else if (user.args.includes(old)) user.setArg(user.args.indexOf(old), rebased);
+  }
+}
+
+/** A merge of the new value with the old is one where a way has undone the step: `if (c) p++` after `--p`. */
+function stepBackOnEdges(merge: Value, step: Value, build: ValueFactory): void {
+  const [old, amount] = step.args;
+  for (const [index, edge] of blockOf(merge).predecessors.entries()) {
+    if (merge.args[index] !== old || edge.successors.length > 1) continue;
+    merge.setArg(index, build.before(edge.terminator).add(step, build.constant(-amount.literal, step.size)));
   }
 }
