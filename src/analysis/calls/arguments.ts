@@ -270,6 +270,9 @@ class OpenCall {
   private isRegisterSetUp(register: Register, caller: CallerFacts): boolean {
     const value = this.registers.get(register);
     if (value === undefined) return false;
+    // A call to itself starts from what the function reads; later rounds add what is only passed along.
+    if (this.site.callee?.address === this.analysis.fn.address && this.site.callee.signature === null)
+      return caller.parameters.has(register);
     const { integerArguments, integerResults } = this.site.convention;
     const isTarget = value === this.call.args[0] && value.op !== Op.ADDRESS;
     const following = integerArguments[integerArguments.indexOf(register) + 1];

@@ -4,14 +4,13 @@
  */
 import type { IrFunction, Value } from "../../ir/function.js";
 import { isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
-import { isZero } from "../simplify/rule.js";
 
 export function certainNumbers(fn: IrFunction): Set<Value> {
   const found = new Set<Value>();
   for (const test of fn.values()) {
     if (!isIntegerComparison(test.op) || test.args[0].size !== fn.pointerSize) continue;
     const [tested, other] = test.args;
-    const isCountedDown = test.op <= Op.INT_NOTEQUAL && isZero(other);
+    const isCountedDown = test.op <= Op.INT_NOTEQUAL && other.op === Op.CONSTANT;
     const candidates = test.op >= Op.INT_SLESS ? test.args : isCountedDown ? [tested] : [];
     for (const value of candidates) {
       const cycle = cycleOf(value);
@@ -24,14 +23,29 @@ export function certainNumbers(fn: IrFunction): Set<Value> {
   return found;
 }
 
-/** A phi and the sum that steps it, given either. */
+/** A phi and the sums that step it, given either, with the phis that only carry them between blocks. */
 function cycleOf(value: Value): Value[] {
-  const steps = ({ op, args }: Value): boolean =>
-    (op === Op.INT_ADD || op === Op.INT_SUB) && args[0].op === Op.MULTIEQUAL;
-  if (steps(value)) return [value, value.args[0]];
-  const own =
-    value.op === Op.MULTIEQUAL ? value.args.filter((arg) => steps(arg) && arg.args[0] === value) : [];
-  return own.length === 0 ? [] : [value, ...own];
+  if (isStep(value)) return [value, ...carriersOf(value.args[0])];
+  if (value.op !== Op.MULTIEQUAL) return [];
+  const own = carriersOf(value);
+  const phi = own[own.length - 1];
+  const ways = phi.args.flatMap((arg) => {
+    const carriers = carriersOf(arg);
+    const last = carriers[carriers.length - 1];
+    const stepped = isStep(last) ? carriersOf(last.args[0]) : [];
+    return stepped.includes(phi) ? [...carriers, ...stepped] : [];
+  });
+  return ways.length === 0 ? [] : [...own, ...ways];
+}
+
+function isStep({ op, args }: Value): boolean {
+  return (op === Op.INT_ADD || op === Op.INT_SUB) && args[0].op === Op.MULTIEQUAL;
+}
+
+/** A value and, while it is a phi of one operand, that operand. */
+function carriersOf(value: Value): Value[] {
+  const isCopy = value.op === Op.MULTIEQUAL && value.args.length === 1;
+  return isCopy ? [value, ...carriersOf(value.args[0])] : [value];
 }
 
 function isAddress(value: Value): boolean {
