@@ -11,7 +11,8 @@ import { isRecord } from "../../types/model.js";
 import type { Analysis, AnalysisOptions, DeclaredVariable } from "../context.js";
 import { isOnlyPage } from "../simplify/pages.js";
 import type { Span } from "./frame.js";
-import { type Reach, reachOfUse } from "./reach.js";
+import { commonSize, type Reach, reachOfUse } from "./reach.js";
+import { isLoopCounter, isOfOtherSize, isPartOfAddress, isTemporary } from "./scalars.js";
 
 /** A run of frame bytes that direct accesses overlap in. */
 export interface Slot {
@@ -61,6 +62,7 @@ function noteEscape(escapes: Map<number, Reach>, user: Value, index: number): vo
     boundedEnd: Math.max(reach.boundedEnd, other.boundedEnd),
     goesBack: reach.goesBack || other.goesBack,
     isOpaque: reach.isOpaque || other.isOpaque,
+    elementSize: commonSize(reach.elementSize, other.elementSize),
   });
 }
 
@@ -176,7 +178,7 @@ class ObjectFinder {
       offset + reach.end,
       ceiling,
       this.firstStricterAbove(offset),
-      reach.isOpaque ? ceiling : Math.max(this.firstScalarAbove(offset), offset + reach.boundedEnd),
+      reach.isOpaque ? ceiling : Math.max(this.firstScalarAbove(offset, reach), offset + reach.boundedEnd),
     );
     return { start, end: Math.max(end, start + 1) };
   }
@@ -202,7 +204,7 @@ class ObjectFinder {
   }
 
   /** In unoptimised code, locals lie above arrays. One that the array's accesses are computed from is no element. */
-  private firstScalarAbove(offset: number): number {
+  private firstScalarAbove(offset: number, { elementSize = 0, boundedEnd }: Reach): number {
     if (!this.analysis.isUnoptimised) return 0;
     let isAdjacent = true;
     let end = offset;
@@ -210,13 +212,9 @@ class ObjectFinder {
       if (slot.end <= offset) continue;
       isAdjacent &&= slot.start <= end;
       end = slot.end;
-      if (
-        slot.start > offset &&
-        isOwnVariable(slot) &&
-        (!isAdjacent || isCounter(slot)) &&
-        isLikelyScalar(slot)
-      )
-        return slot.start;
+      if (slot.start < offset + Math.max(boundedEnd, 1) || !isOwnVariable(slot)) continue;
+      if (isOfOtherSize(slot, elementSize) || isLoopCounter(slot)) return slot.start;
+      if (!isAdjacent && (isPartOfAddress(slot) || isTemporary(slot))) return slot.start;
     }
     return 0;
   }
@@ -255,28 +253,6 @@ class ObjectFinder {
 
 export function isOwnVariable(slot: Slot): boolean {
   return slot.isLoaded && slot.isStored;
-}
-
-/** Whether the slot is stepped: stored with its own value plus something. */
-function isCounter({ accesses }: Slot): boolean {
-  return accesses.some(
-    ({ op, args }) => op === Op.STORE && args[1].op === Op.INT_ADD && accesses.includes(args[1].args[0]),
-  );
-}
-
-/** An element that is both set and read at a fixed index is rare; one that is a counter or a pointer, rarer still. */
-function isLikelyScalar(slot: Slot): boolean {
-  if (isCounter(slot)) return true;
-  const isAddressPart = (user: Value, depth: number): boolean => {
-    if (user.op === Op.LOAD || user.args.some(({ op }) => op === Op.FRAME_ADDRESS))
-      return user.op !== Op.STORE;
-    return depth > 0 && user.op !== Op.STORE && user.uses.some((next) => isAddressPart(next, depth - 1));
-  };
-  const isWide = slot.end - slot.start > 1;
-  return (
-    isWide &&
-    slot.accesses.some(({ op, uses }) => op === Op.LOAD && uses.some((user) => isAddressPart(user, 2)))
-  );
 }
 
 /** `spans` must be in order. */

@@ -33,13 +33,10 @@ export function promoteSpills(analysis: Analysis): boolean {
   );
 }
 
-/** Until sums are simplified, an index from the stack pointer may yet turn out to lead anywhere. Unoptimised code reckons from the frame pointer, and only its arguments are in doubt. */
+/** Until sums are simplified, an index from the stack or frame pointer may yet turn out to lead anywhere. */
 export function promoteLocals(analysis: Analysis): boolean {
   const uses = collectFrameUses(analysis);
-  const isSure = ({ start }: Slot): boolean =>
-    uses.escapes.size === 0 || (analysis.isUnoptimised && start < 0);
-  const slots = uses.slots.filter(isSure);
-  return promotePrivate(analysis, uses, slots);
+  return uses.escapes.size === 0 && promotePrivate(analysis, uses, uses.slots);
 }
 
 /** Promotes what is surely private. Pointers kept in those slots then show how far they reach. */

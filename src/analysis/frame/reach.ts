@@ -8,6 +8,7 @@ import { callSiteOf, signatureOf } from "../calls/signature.js";
 import type { Analysis } from "../context.js";
 import { possibleBits } from "../simplify/known-bits.js";
 import { constantOperand } from "../simplify/rule.js";
+import { largestCount, strideOf } from "./indices.js";
 
 export interface Reach {
   /** The bytes from the pointer on that may be touched; infinite where there is no known bound. */
@@ -20,6 +21,8 @@ export interface Reach {
   isOpaque: boolean;
   /** More than bytes are read at places that vary, so it is a table and no string. */
   isTable?: boolean;
+  /** The size of all its steps and of all accesses at places that vary, or zero if they are not all alike. */
+  elementSize?: number;
   /** The function's result may point there. */
   isReturned?: boolean;
 }
@@ -88,13 +91,25 @@ class ReachWalk {
       return;
     }
     if (amount.op !== Op.CONSTANT) {
+      if (distance !== null && isOnlyAccessed(sum)) this.noteCountedEnd(sum, amount, distance);
+      this.noteElement(strideOf(amount));
       this.reach.goesBack ||= mayBeNegative(amount, 4);
       this.visitValue(sum, null);
       return;
     }
     const step = Number(toSigned(amount.literal, amount.size));
+    if (distance === null) this.noteElement(Math.abs(step));
     this.reach.goesBack ||= step + (distance ?? 0) < 0;
     this.visitValue(sum, distance === null ? null : distance + step);
+  }
+
+  /** A loop's bound shows how far the pointer is followed at least. */
+  private noteCountedEnd(sum: Value, amount: Value, distance: number): void {
+    const largest = largestCount(amount, sum);
+    if (largest === null) return;
+    const last = new ReachWalk();
+    last.visitValue(sum, distance + largest);
+    this.reach.boundedEnd = Math.max(this.reach.boundedEnd, last.reach.boundedEnd);
   }
 
   /** The difference of two pointers is a count; a pointer less a count is another pointer. */
@@ -108,8 +123,9 @@ class ReachWalk {
     const signature = signatureOf(call);
     const known = signature?.reaches?.[position];
     if (known !== undefined) {
-      this.touch(distance, known.boundedEnd);
-      this.touch(distance, known.end);
+      this.extend(distance, known.boundedEnd);
+      this.extend(distance, known.end);
+      this.noteElement(distance === null ? (known.elementSize ?? known.end) : known.elementSize);
       this.reach.goesBack ||= known.goesBack;
       this.reach.isTable ||= known.isTable;
       this.reach.isOpaque ||= known.isOpaque;
@@ -135,7 +151,17 @@ class ReachWalk {
     if (result.kind === "pointer" && position === 0) this.visitValue(call, null);
   }
 
+  private noteElement(size: number | undefined): void {
+    this.reach.elementSize = commonSize(this.reach.elementSize, size);
+  }
+
   private touch(distance: Distance, size: number): void {
+    if (!Number.isFinite(size)) this.noteElement(0);
+    else if (distance === null) this.noteElement(size);
+    this.extend(distance, size);
+  }
+
+  private extend(distance: Distance, size: number): void {
     const end = distance === null ? Number.POSITIVE_INFINITY : distance + size;
     this.reach.end = Math.max(this.reach.end, end);
     if (Number.isFinite(end)) this.reach.boundedEnd = Math.max(this.reach.boundedEnd, end);
@@ -145,6 +171,11 @@ class ReachWalk {
     this.reach.end = Number.POSITIVE_INFINITY;
     this.reach.isOpaque = true;
   }
+}
+
+export function commonSize(a: number | undefined, b: number | undefined): number | undefined {
+  if (a === undefined || b === undefined) return a ?? b;
+  return a === b ? a : 0;
 }
 
 /** Whether a value is just one of its operands. */
