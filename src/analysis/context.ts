@@ -70,12 +70,14 @@ export interface ProgramFacts {
   /** Looks through import stubs. */
   callee(address: Address): Callee;
   resultUse(address: Address): ResultUse;
-  /** How many integer argument registers the known callers of a function fill. */
-  argumentsSetUp(address: Address): number;
+  /** How many of a list of argument registers the known callers of a function fill. */
+  argumentsSetUp(address: Address, registers: readonly Register[]): number;
   /** Whether code that we cannot see may call the function. */
   hasUnknownCallers(address: Address): boolean;
   /** Whether any code computes or holds this address. */
   isReferenced(address: Address): boolean;
+  /** Those addresses after `start` and before `end` that are referenced. */
+  referencedBetween(start: Address, end: Address): readonly Address[];
   /** One body for each tag, so that analysing a function twice gives the same types. */
   recordBody(tag: string): RecordBody;
   stackVariables(address: Address): readonly DeclaredVariable[];
@@ -119,6 +121,7 @@ export class Analysis {
   ) {
     this.frame = new Frame(program.stackVariables(fn.address));
     this.machine = {
+      kept: [],
       convention: program.defaultConvention,
       parameters: [],
       result: [],

@@ -4,6 +4,7 @@ import { cutFinalCalls, resolveOpenCalls } from "../analysis/calls/arguments.js"
 import { replaceHelperCalls } from "../analysis/calls/helpers.js";
 import { discardJunkInputs, recoverParameters } from "../analysis/calls/parameters.js";
 import { recoverResults } from "../analysis/calls/results.js";
+import { reportUndefinedUses } from "../analysis/calls/undefined-uses.js";
 import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
 import { reportHalts } from "../analysis/flow/halts.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
@@ -110,6 +111,7 @@ export const pipeline: readonly Stage[] = [
   repeat(3, [ifChanged([sinkThroughPhis], [simplify, tidyControlFlow])]),
   ifChanged([unbiasCounters], [simplify]),
   reportHalts,
+  reportUndefinedUses,
 
   // Towards C. No rule runs from here on.
   restoreLibraryMacros,

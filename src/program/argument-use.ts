@@ -1,6 +1,8 @@
 /** Looks at the code before each call to a function, to see which argument registers it sets. */
+
 import type { ProgramFacts } from "../analysis/context.js";
 import { nextAddress } from "../analysis/flow/explore.js";
+import type { Register } from "../ir/location.js";
 import type { Address } from "../support/integers.js";
 import type { Instruction } from "../targets/target.js";
 import type { CodeIndex } from "./code-index.js";
@@ -10,17 +12,19 @@ const MAX_SITES = 6;
 const MAX_INSTRUCTIONS_BEFORE = 16;
 const MAX_CALLER_SIZE = 1 << 16;
 
-/** How many of the integer registers of the default convention the known callers fill. */
-export function countArgumentsSetUp(program: ProgramFacts, index: CodeIndex, address: Address): number {
-  const { image, target, lifter, defaultConvention } = program;
+/** How many of a list of argument registers the known callers fill. */
+export function countArgumentsSetUp(
+  program: ProgramFacts,
+  index: CodeIndex,
+  address: Address,
+  registers: readonly Register[],
+): number {
+  const { image, target, lifter } = program;
   let count = 0;
   for (const call of index.transfersTo.get(address)?.slice(0, MAX_SITES) ?? []) {
     const line = new StraightLine(image, target, lifter, call.address);
     for (const instruction of leadingUpTo(program, index, call)) line.step(instruction);
-    count = Math.max(
-      count,
-      defaultConvention.integerArguments.findLastIndex((register) => line.written[register.index]) + 1,
-    );
+    count = Math.max(count, registers.findLastIndex((register) => line.written[register.index]) + 1);
   }
   return count;
 }

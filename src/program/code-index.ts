@@ -21,6 +21,8 @@ export class CodeIndex {
   readonly referenced = new Set<Address>();
   /** Places after the end of a function that nothing is known to lead to. */
   readonly possibleStarts: Address[] = [];
+  /** Places after a call that no branch passes. If the callee never returns, a function may start there. */
+  private readonly afterFinalCalls = new Set<Address>();
   private readonly certain = new Set<Address>();
   private readonly likely = new Set<Address>();
   private readonly coldParts = new Set<Address>();
@@ -59,6 +61,7 @@ export class CodeIndex {
       return false;
     return (
       !this.isSwept ||
+      this.afterFinalCalls.has(address) ||
       this.possibleStarts[lastAtOrBefore(this.possibleStarts, address, (item) => item)] === address
     );
   }
@@ -126,6 +129,7 @@ export class CodeIndex {
       this.image.unwindRangeAt(start)?.end ?? start + BigInt(this.image.symbolAt(start)?.size ?? 0);
     const instructions: Instruction[] = [];
     let furthest = start;
+    let isAfterCall = false;
     let hasEnded = this.startsFunction(start) === "no" && coveredEnd === start;
     for (let address = start; address < end; ) {
       const literalEnd = this.literalEnds.get(address);
@@ -141,11 +145,13 @@ export class CodeIndex {
       const { flow, target, isPadding } = instruction;
       for (const literal of instruction.literals ?? []) this.literalEnds.set(literal.start, literal.end);
       if (hasEnded && !isPadding && address >= coveredEnd) this.possibleStarts.push(address);
+      if (isAfterCall && !isPadding && address >= coveredEnd) this.afterFinalCalls.add(address);
       if (target !== null) this.noteTransfer(instruction, target, start, end);
       if (flow === "branch" && target !== null && target > furthest && target < end) furthest = target;
       const stops = flow === "jump" || flow === "return" || flow === "stop";
       address = nextAddress(instruction);
       hasEnded = (stops && furthest < address) || (hasEnded && isPadding) || address === coveredEnd;
+      isAfterCall = (flow === "call" && furthest < address) || (isAfterCall && isPadding);
       instructions.push(instruction);
     }
     for (const address of this.lifter.references(instructions)) this.referenced.add(address);

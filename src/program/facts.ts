@@ -8,9 +8,10 @@ import type {
   ResultUse,
   StartCertainty,
 } from "../analysis/context.js";
+import type { Register } from "../ir/location.js";
 import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
 import { AddressMap } from "../support/address-map.js";
-import type { Address } from "../support/integers.js";
+import { type Address, compareBigInts } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";
 import type { CallingConvention } from "../targets/convention.js";
 import { type Instruction, type Lifter, type Target, withoutTag } from "../targets/target.js";
@@ -36,6 +37,7 @@ export class Facts implements ProgramFacts {
   inferredSignature: (address: Address) => Signature | null = () => null;
   private readonly destinations = new Map<Address, Address>();
   private readonly declaredSignatures = new Map<Address, Signature | null>();
+  private referencedInOrder: readonly Address[] | null = null;
   private readonly records = new Map<string, RecordBody>();
   private readonly returns: ReturnFinder;
   private readonly results: ResultUseFinder;
@@ -150,8 +152,8 @@ export class Facts implements ProgramFacts {
     return this.results.resultUse(address);
   }
 
-  argumentsSetUp(address: Address): number {
-    return countArgumentsSetUp(this, this.index, address);
+  argumentsSetUp(address: Address, registers: readonly Register[]): number {
+    return countArgumentsSetUp(this, this.index, address, registers);
   }
 
   hasUnknownCallers(address: Address): boolean {
@@ -160,6 +162,13 @@ export class Facts implements ProgramFacts {
 
   isReferenced(address: Address): boolean {
     return this.index.referenced.has(address);
+  }
+
+  referencedBetween(start: Address, end: Address): readonly Address[] {
+    this.referencedInOrder ??= [...this.index.referenced].sort(compareBigInts);
+    const after = (address: Address): number =>
+      lastAtOrBefore(this.referencedInOrder ?? [], address, (found) => found) + 1;
+    return this.referencedInOrder.slice(after(start), after(end - 1n));
   }
 
   recordBody(tag: string): RecordBody {

@@ -162,7 +162,9 @@ class OpenCall {
       if (traits?.isNullTerminated && added.op === Op.CONSTANT && added.literal === 0n) break;
     }
     if (this.analysis.isUnoptimised) this.dropStagedArguments();
-    if (traits?.optionalArguments === undefined) this.takeExtendedFloats(stores, offset, caller);
+    if (traits?.optionalArguments !== undefined) return;
+    this.takeExtendedFloats(stores, offset, caller);
+    if (!floatsFirst) this.takeStackWords(stores, offset, isSetUp);
   }
 
   /** Unoptimised code loads each argument by itself, so a register with the value of another only staged that one. */
@@ -191,34 +193,54 @@ class OpenCall {
     return !words.some((word) => overlaps(word, skipped)) && isSetUp(words);
   }
 
-  /** A `long double` goes on the stack even while registers are free. Compilers push it, or store it there for nothing else. */
+  /** A `long double` goes on the stack even while registers are free. One that is pushed is taken as words. */
   private takeExtendedFloats(
     stores: ReadonlyMap<number, Value>,
     stackOffset: number,
     caller: CallerFacts,
   ): void {
-    const { program, lifted, fn } = this.analysis;
+    const { program, fn } = this.analysis;
     const shape: ValueShape = { kind: "float", size: program.target.dataModel.longDoubleValueSize };
     while (shape.size === X87_SIZE && fn.pointerSize === 8 && this.shapes.length < MAX_ARGUMENTS) {
       const [location] = this.nextStorage(shape);
       if (location.kind !== "stack" || location.size !== shape.size) return;
       const offset = stackOffset + location.offset;
-      const isPushed = (at: number): boolean => {
-        const store = stores.get(at);
-        return store !== undefined && lifted.bookkeeping.has(store.origin) && store.args[1].op !== Op.INPUT;
-      };
-      const isStored = stores.get(offset)?.args[1].size === shape.size && !caller.locals.has(offset);
-      if (!isStored && !(isPushed(offset) && isPushed(offset + fn.pointerSize))) return;
+      if (stores.get(offset)?.args[1].size !== shape.size || caller.locals.has(offset)) return;
       this.add(shape, null);
     }
   }
 
-  private nextStorage(shape: ValueShape): Storage {
+  /**
+   * A struct, or a float for which no register is left, goes on the stack while integer registers are free.
+   * Words lie the same way once those registers are filled.
+   */
+  private takeStackWords(
+    stores: ReadonlyMap<number, Value>,
+    stackOffset: number,
+    isSetUp: (storage: Storage) => boolean,
+  ): void {
+    const { fn } = this.analysis;
+    const word: ValueShape = { kind: "integer", size: fn.pointerSize };
+    const padding: ValueShape[] = [];
+    const next = (): Storage => this.nextStorage(word, padding);
+    while (next()[0].kind === "register") padding.push(word);
+    const [first] = next();
+    const store = first.kind === "stack" ? stores.get(stackOffset + first.offset) : undefined;
+    if (padding.length === 0 || store?.block !== this.call.block || !isSetUp([first])) return;
+    if (store.args[1].op === Op.INPUT || store.args[1].op === Op.UNDEFINED) return;
+    for (const shape of padding) {
+      this.add(shape, null);
+      this.call.setArg(this.call.args.length - 1, fn.constant(0n, shape.size));
+    }
+    while (this.shapes.length < MAX_ARGUMENTS && isSetUp(this.nextStorage(word))) this.add(word, null);
+  }
+
+  private nextStorage(shape: ValueShape, between: readonly ValueShape[] = []): Storage {
     const { target } = this.analysis.program;
-    const shapes = [...this.shapes, shape];
+    const shapes = [...this.shapes, ...between, shape];
     const named = Math.min(this.namedCount, shapes.length);
     return assignStorage(this.site.convention, target.dataModel, target.bigEndian, shapes, named, null)
-      .parameters[this.shapes.length];
+      .parameters[shapes.length - 1];
   }
 
   private add(shape: ValueShape, type: CType | null): Value {
@@ -289,9 +311,15 @@ class OpenCall {
   /** Whether a register that still holds what it did at entry is an argument, though the function itself never reads it. */
   private isPassedOn(register: Register, caller: CallerFacts): boolean {
     const { program, fn } = this.analysis;
-    const { integerArguments } = this.site.convention;
+    const { integerArguments, floatArguments } = this.site.convention;
     const position = integerArguments.indexOf(register);
-    if (position < 0 || this.site.callee?.signature) return false;
+    if (this.site.callee?.signature) return false;
+    // Callers also use float registers to move data, so only a function that does nothing more counts.
+    if (position < 0)
+      return (
+        this.site.isTail &&
+        floatArguments.indexOf(register) < program.argumentsSetUp(fn.address, floatArguments)
+      );
     const isComputed = (later: Register): boolean => {
       const value = this.registers.get(later);
       return (
@@ -303,7 +331,7 @@ class OpenCall {
     };
     if (integerArguments.slice(position + 1).some(isComputed)) return true;
     if (this.site.isTail && this.site.callee === null && program.hasUnknownCallers(fn.address)) return true;
-    caller.filledByCallers ??= program.argumentsSetUp(fn.address);
+    caller.filledByCallers ??= program.argumentsSetUp(fn.address, integerArguments);
     return position < caller.filledByCallers;
   }
 

@@ -6,7 +6,7 @@
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type Storage } from "../../ir/location.js";
-import { isBitwise, isExtension, isPure, Op, takesFloat } from "../../ir/ops.js";
+import { isBitwise, isExtension, isIntegerComparison, isPure, Op, takesFloat } from "../../ir/ops.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CallingConvention } from "../../targets/convention.js";
 import type { Analysis } from "../context.js";
@@ -34,7 +34,8 @@ function isComputedWith(value: Value, isKept: (store: Value) => boolean, depth =
     if (op === Op.SUBPIECE || op === Op.PIECE || isExtension(op))
       return user.offset === 0 && depth > 0 && isComputedWith(user, isKept, depth - 1);
     if (op === Op.STORE) return args[0].op !== Op.FRAME_ADDRESS || isKept(user);
-    return op === Op.LOAD || (isPure(op) && op !== Op.SELECT && !isBitwise(op) && args[0] !== args[1]);
+    const cancels = args[0] === args[1] && (op === Op.INT_SUB || isIntegerComparison(op));
+    return op === Op.LOAD || (isPure(op) && op !== Op.SELECT && !isBitwise(op) && !cancels);
   });
 }
 
@@ -91,7 +92,19 @@ export function recoverParameters(analysis: Analysis): boolean {
   if (register !== undefined) list.prepend(register);
   machine.parameters = list.bind();
   if (machine.takesResultAddress) dropResult(analysis);
+  checkUnnamedRegisters(analysis);
   return true;
+}
+
+/** C puts a named word on the stack only once the registers are full, and then none is left for `va_arg`. */
+function checkUnnamedRegisters(analysis: Analysis): void {
+  const { variadic, convention, parameters } = analysis.machine;
+  if (variadic === null || convention.vaList === "pointer") return;
+  const firstUnnamed = convention.integerArguments[variadic.integerRegisters];
+  const isTaken = ({ storage }: MachineParameter): boolean =>
+    storage.some((location) => location.kind === "register" && location.register === firstUnnamed);
+  if (parameters.some(isTaken))
+    analysis.warn("unknown_input", "its named parameters take registers that pass unnamed arguments");
 }
 
 /** Where calls go through a register, that code computes a function's address does not mean that it escapes. */

@@ -53,6 +53,9 @@ export function recoverResults(analysis: Analysis): boolean {
   } else if (exits.length > 0) {
     new ResultChooser(analysis, exits, registers).choose();
   }
+  machine.kept = registers.filter((register, index) =>
+    sourcesOf(exits.map(({ args }) => args[index])).every((source) => inputRegister(source) === register),
+  );
   const build = new ValueFactory(fn);
   const locations = machine.result.filter((location) => location.kind === "register");
   for (const exit of exits) {
@@ -172,7 +175,17 @@ class ResultChooser {
       if (kept.length > 1) return kept.map(([first]) => first);
       return isQuad && kept[0] === floats ? floats : this.leadingRun(kept[0]);
     }
-    return [];
+    return integers.slice(0, 1).filter((first) => this.isSpared(first));
+  }
+
+  /** Where the first argument and the result share a register, returning the argument takes no instruction. */
+  private isSpared({ register, sources }: Candidate): boolean {
+    const { lifted, convention, program, fn } = this.analysis;
+    // Known callers see that the register is kept.
+    if (!program.hasUnknownCallers(fn.address)) return false;
+    const [, second] = convention.integerArguments;
+    const isUsed = sources.some(({ id }) => this.isLive[id]) || lifted.written[second?.index];
+    return isUsed && sources.every((source) => this.isPassedThrough(source, register));
   }
 
   private feedsOther(candidate: Candidate, classes: readonly Candidate[][]): boolean {
@@ -214,7 +227,11 @@ class ResultChooser {
       ({ op, args }) =>
         op === Op.CALL_RESULT && callSiteOf(args[0]).callee?.address !== this.analysis.fn.address,
     );
-    return (isSet || isPassedOn) && this.use.read.has(register);
+    // Callers keep nothing in a register that some path changes, even a path that never returns.
+    const isPassedBack =
+      this.analysis.lifted.written[register.index] &&
+      sources.every((source) => this.isPassedThrough(source, register));
+    return (isSet || isPassedOn || isPassedBack) && this.use.read.has(register);
   }
 
   /** The first register, and those after it that surely carry more of the result. */
@@ -276,13 +293,15 @@ class ResultChooser {
     );
   }
 
+  private isPassedThrough(source: Value, register: Register): boolean {
+    const { integerArguments, floatArguments } = this.analysis.convention;
+    const isArgument = integerArguments.includes(register) || floatArguments.includes(register);
+    return isArgument && inputRegister(source) === register;
+  }
+
   private examine(register: Register, index: number): Candidate {
-    const { convention, lifted } = this.analysis;
+    const { lifted } = this.analysis;
     const sources = sourcesOf(this.exits.map(({ args }) => args[index]));
-    const isArgument =
-      convention.integerArguments.includes(register) || convention.floatArguments.includes(register);
-    const isPassedThrough = (source: Value): boolean => inputRegister(source) === register && isArgument;
-    const isJunk = (source: Value): boolean => this.isJunk(source, register) && !isPassedThrough(source);
     const unread = new Set(
       lifted.unreadWrites
         .filter(
@@ -291,13 +310,18 @@ class ResultChooser {
         )
         .map(({ value }) => value),
     );
+    const isCopiedPhi = [...unread].some(({ op }) => op === Op.MULTIEQUAL);
+    // An argument that the code puts back in its register is set like any other value.
+    const isPassedThrough = (source: Value): boolean =>
+      this.isPassedThrough(source, register) && !unread.has(source) && !isCopiedPhi;
+    const isJunk = (source: Value): boolean =>
+      this.isJunk(source, register) && !this.isPassedThrough(source, register);
     const isDeliberate = (source: Value): boolean => {
       if (isJunk(source) || isPassedThrough(source)) return false;
       const bare = stripped(source);
       const isComputedForNothing = !isLiteral(bare.op) && !this.isLive[bare.id] && bare.op !== Op.CALL_RESULT;
       return unread.has(source) || (isComputedForNothing && !this.isByProduct(bare.origin));
     };
-    const isCopiedPhi = [...unread].some(({ op }) => op === Op.MULTIEQUAL);
     const isSet = sources.some((source) => !isJunk(source) && !isPassedThrough(source));
     return {
       register,

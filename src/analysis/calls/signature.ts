@@ -51,6 +51,8 @@ export interface MachineParameter {
 
 /** What the passes find out about how the function itself is called, before types are known. */
 export interface MachineInterface {
+  /** The result registers that hold at every return what they held at entry. */
+  kept: readonly Register[];
   convention: CallingConvention;
   parameters: readonly MachineParameter[];
   result: Storage;

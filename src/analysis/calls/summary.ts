@@ -11,8 +11,12 @@ import type { Signature } from "./signature.js";
 /** Within a cycle of calls, what a function changes and reaches depends on functions that are not done. */
 export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
   const { machine, convention, lifted, program } = analysis;
-  const clobbered = scratchRegisters(program.target, convention).filter(({ index }) => lifted.written[index]);
-  const isCutShort = analysis.warnings.some(({ code }) => code !== "unknown_input");
+  const clobbered = scratchRegisters(program.target, convention).filter(
+    (register) => lifted.written[register.index] && !machine.kept.includes(register),
+  );
+  const isCutShort = analysis.warnings.some(
+    ({ code }) => code !== "unknown_input" && code !== "unknown_value",
+  );
   const reaches: readonly Reach[] | undefined = isInCycle ? undefined : analysis.parameterReaches;
   return {
     convention,

@@ -102,6 +102,15 @@ export class TableReader {
     return [...new Set(labels)];
   }
 
+  /** The labels whose addresses the program takes, as for a `goto` through a pointer. */
+  takenLabels(): Address[] {
+    const { program, entry } = this;
+    const range = program.image.unwindRangeAt(entry);
+    return range === null
+      ? []
+      : program.referencedBetween(entry, range.end).filter((at) => this.isOwnLabel(at));
+  }
+
   /** Without unwind tables, a function that is only pointed to is told from a label by its place. */
   private isOwnLabel(address: Address): boolean {
     const { program, entry } = this;

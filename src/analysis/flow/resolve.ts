@@ -26,13 +26,20 @@ interface JumpHistory {
   readonly retracted: Set<Address>;
   /** Those whose own targets make them vary, which are therefore labels. */
   readonly local: Set<Address>;
+  /** Whether some label was found that only a pointer in memory can lead to. */
+  hasStrayLabels: boolean;
 }
 
 export function resolveFlow(program: ProgramFacts, entry: Address, deadline: Deadline): FunctionFlow {
   const resolved = noTransfers();
   let flow = exploreFunction(program, entry, resolved);
   if (!hasOpenTransfers(program, flow)) return flow;
-  const history: JumpHistory = { fixed: new Set(), retracted: new Set(), local: new Set() };
+  const history: JumpHistory = {
+    fixed: new Set(),
+    retracted: new Set(),
+    local: new Set(),
+    hasStrayLabels: false,
+  };
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const found = probe(program, flow, resolved, history, deadline);
     if (found === "nothing") break;
@@ -98,6 +105,7 @@ function probe(
   const reader = new TableReader(program, flow.entry, new RangeFinder(fn.blocks, new Dominators(fn.blocks)));
   let isChanged = false;
   const constants = new Map<Address, Address>();
+  const unread: Value[] = [];
   for (const transfer of fn.values()) {
     if (transfer.op !== Op.CALL && transfer.op !== Op.BRANCHIND) continue;
     const { origin, args } = transfer;
@@ -116,12 +124,24 @@ function probe(
     } else if (transfer.op === Op.BRANCHIND) {
       if (isRetracted(transfer, history)) isChanged = resolved.tables.delete(origin) || isChanged;
       if (isFrameGone && !history.local.has(origin) && isChoiceOfFunctions(program, transfer)) continue;
-      isChanged = noteTable(transfer, reader, resolved) || isChanged;
+      isChanged = addTargets(origin, reader.labelsOf(args[0], blockOf(transfer)), resolved) || isChanged;
+      if (!isLiteral(args[0].op) && reader.read(args[0], blockOf(transfer)) === null) unread.push(transfer);
       if (resolved.tables.has(origin) || isFrameGone) resolved.unresolved.delete(origin);
       else resolved.unresolved.add(origin);
     }
   }
   if (isChanged) return "code";
+  if (unread.length > 0) {
+    const labels = reader.takenLabels();
+    // Elsewhere, a number in the data may look like a label.
+    const areCertain = program.image.contents.isPositionIndependent;
+    history.hasStrayLabels ||= areCertain && labels.some((label) => !flow.instructions.has(label));
+    for (const { origin } of history.hasStrayLabels ? unread : []) {
+      isChanged = addTargets(origin, labels, resolved) || isChanged;
+      resolved.unresolved.delete(origin);
+    }
+    if (isChanged) return "code";
+  }
   for (const [origin, target] of constants) {
     resolved.constants.set(origin, target);
     resolved.unresolved.delete(origin);
@@ -156,10 +176,10 @@ function isFixedTarget({ image }: ProgramFacts, { op, literal }: Value): boolean
   return op === Op.ADDRESS || (op === Op.CONSTANT && literal !== 0n && image.segmentAt(literal) !== null);
 }
 
-function noteTable(jump: Value, reader: TableReader, resolved: ResolvedTransfers): boolean {
-  const known = resolved.tables.get(jump.origin) ?? [];
-  const targets = [...new Set([...known, ...reader.labelsOf(jump.args[0], blockOf(jump))])];
+function addTargets(jump: Address, labels: readonly Address[], resolved: ResolvedTransfers): boolean {
+  const known = resolved.tables.get(jump) ?? [];
+  const targets = [...new Set([...known, ...labels])];
   if (targets.length === known.length) return false;
-  resolved.tables.set(jump.origin, targets);
+  resolved.tables.set(jump, targets);
   return true;
 }

@@ -8,7 +8,7 @@ import {
   removePredecessor,
 } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
-import { type Block, blockOf, type SwitchCases, type Value } from "../../ir/function.js";
+import { type Block, blockOf, type IrFunction, type SwitchCases, type Value } from "../../ir/function.js";
 import { isExtension, isPure, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import { type Address, hex, toUnsigned } from "../../support/integers.js";
@@ -38,6 +38,7 @@ export function recoverSwitches(analysis: Analysis): boolean {
         .filter((index) => withoutTag(program.target, index) === target)
         .map((index) => ({ index, target })),
     );
+    keepAsNumbers(fn, new Set(entries.map(({ index }) => index)));
     makeSwitch(analysis, jump, jump.args[0], targets, entries);
     if (jump.args[0]?.op === Op.INT_ADD) {
       analysis.warn(
@@ -48,6 +49,14 @@ export function recoverSwitches(analysis: Analysis): boolean {
   }
   orderBlocks(fn);
   return true;
+}
+
+function keepAsNumbers(fn: IrFunction, labels: ReadonlySet<Address>): void {
+  for (const user of fn.values()) {
+    for (const [index, { op, literal, size }] of user.args.entries()) {
+      if (op === Op.ADDRESS && labels.has(literal)) user.setArg(index, fn.constant(literal, size));
+    }
+  }
 }
 
 function makeSwitch(

@@ -27,12 +27,14 @@ export function recoverAllocations(analysis: Analysis): boolean {
   const savedPointers = new Set(adjustments.map(({ args }) => args[1]));
   const build = new ValueFactory(fn);
   const allocations = adjustments.map((adjustment) => allocationSize(adjustment, pointers));
+  const blocks = new Set(adjustments.filter((_, index) => allocations[index] !== null));
+  const returnsToBlock = adjustments.map(({ args }) => blocks.has(args[0]));
   for (const [index, adjustment] of adjustments.entries()) {
     const allocation = allocations[index];
     const [updated] = adjustment.args;
     if (allocation === null) {
-      // Blocks are not freed before the function returns, and what follows never reaches them by this pointer.
-      adjustment.replaceWith(build.undefined(adjustment.size));
+      // Blocks are not freed before the function returns, and the fixed frame is never reached by this pointer.
+      adjustment.replaceWith(returnsToBlock[index] ? updated : build.undefined(adjustment.size));
       continue;
     }
     const { terms, constant, alignment } = allocation;

@@ -60,6 +60,7 @@ function noteEscape(escapes: Map<number, Reach>, user: Value, index: number): vo
   escapes.set(offset, {
     end: Math.max(reach.end, other.end),
     boundedEnd: Math.max(reach.boundedEnd, other.boundedEnd),
+    boundedStart: Math.min(reach.boundedStart, other.boundedStart),
     goesBack: reach.goesBack || other.goesBack,
     isOpaque: reach.isOpaque || other.isOpaque,
     elementSize: commonSize(reach.elementSize, other.elementSize),
@@ -169,17 +170,16 @@ class ObjectFinder {
     // Optimised code also holds the address just past an array, and goes back from there.
     const isExact = own !== null && blockers.includes(own) && !reach.goesBack;
     if (isExact) return { start: own.offset, end: own.offset + own.type.size };
-    const start = reach.goesBack ? this.floorBelow(offset) : offset;
+    const start = reach.goesBack ? this.floorBelow(offset, offset + reach.boundedStart) : offset;
     const ceiling = Math.min(
       this.ceilingAbove(start),
       ...blockers.flatMap((variable) => (variable.offset > offset ? variable.offset : [])),
     );
-    const end = Math.min(
-      offset + reach.end,
-      ceiling,
+    const likelyEnd = Math.min(
       this.firstStricterAbove(offset),
-      reach.isOpaque ? ceiling : Math.max(this.firstScalarAbove(offset, reach), offset + reach.boundedEnd),
+      reach.isOpaque ? ceiling : this.firstScalarAbove(offset, reach),
     );
+    const end = Math.min(offset + reach.end, ceiling, Math.max(likelyEnd, offset + reach.boundedEnd));
     return { start, end: Math.max(end, start + 1) };
   }
 
@@ -194,12 +194,12 @@ class ObjectFinder {
   }
 
   /** Goes down over bytes that no variable of its own could explain. */
-  private floorBelow(offset: number): number {
+  private floorBelow(offset: number, lowestTouched: number): number {
     let floor = Math.min(this.bottom, offset);
     for (const { start, end } of this.barriers) {
       if (start < offset && end <= offset) floor = Math.max(floor, end);
     }
-    const variable = this.uses.slots.findLast((slot) => slot.end <= offset && isOwnVariable(slot));
+    const variable = this.uses.slots.findLast((slot) => slot.end <= lowestTouched && isOwnVariable(slot));
     return Math.max(floor, variable?.end ?? floor);
   }
 

@@ -15,6 +15,8 @@ export interface Reach {
   end: number;
   /** The furthest of the accesses whose bounds are known. */
   boundedEnd: number;
+  /** The same before the pointer: zero or less. */
+  boundedStart: number;
   /** Bytes before the pointer may be touched too. */
   goesBack: boolean;
   /** It gets to code that may take it for anything, not merely an array of one type. */
@@ -49,8 +51,11 @@ export function reachOfUse(user: Value, index: number): Reach {
 }
 
 class ReachWalk {
-  readonly reach: Reach = { end: 0, boundedEnd: 0, goesBack: false, isOpaque: false };
+  readonly reach: Reach = { end: 0, boundedEnd: 0, boundedStart: 0, goesBack: false, isOpaque: false };
   private readonly seen = new Map<Value, Distance>();
+
+  /** An estimate starts no further estimates, since those could go round a loop. */
+  constructor(private readonly isEstimate = false) {}
 
   visitValue(value: Value, distance: Distance): void {
     const before = this.seen.get(value);
@@ -91,7 +96,8 @@ class ReachWalk {
       return;
     }
     if (amount.op !== Op.CONSTANT) {
-      if (distance !== null && isOnlyAccessed(sum)) this.noteCountedEnd(sum, amount, distance);
+      const largest = isOnlyAccessed(sum) ? largestCount(amount, sum) : null;
+      if (distance !== null && largest !== null) this.noteLeastEnd(sum, distance + largest);
       this.noteElement(strideOf(amount));
       this.reach.goesBack ||= mayBeNegative(amount, 4);
       this.visitValue(sum, null);
@@ -103,13 +109,12 @@ class ReachWalk {
     this.visitValue(sum, distance === null ? null : distance + step);
   }
 
-  /** A loop's bound shows how far the pointer is followed at least. */
-  private noteCountedEnd(sum: Value, amount: Value, distance: number): void {
-    const largest = largestCount(amount, sum);
-    if (largest === null) return;
-    const last = new ReachWalk();
-    last.visitValue(sum, distance + largest);
-    this.reach.boundedEnd = Math.max(this.reach.boundedEnd, last.reach.boundedEnd);
+  /** A pointer that varies is followed at least as far as it would be from one of its places. */
+  private noteLeastEnd(pointer: Value, distance: number): void {
+    if (this.isEstimate) return;
+    const estimate = new ReachWalk(true);
+    estimate.visitValue(pointer, distance);
+    this.reach.boundedEnd = Math.max(this.reach.boundedEnd, estimate.reach.boundedEnd);
   }
 
   /** The difference of two pointers is a count; a pointer less a count is another pointer. */
@@ -123,12 +128,14 @@ class ReachWalk {
     const signature = signatureOf(call);
     const known = signature?.reaches?.[position];
     if (known !== undefined) {
+      if (distance !== null) this.extend(distance + known.boundedStart, 0);
       this.extend(distance, known.boundedEnd);
       this.extend(distance, known.end);
       this.noteElement(distance === null ? (known.elementSize ?? known.end) : known.elementSize);
       this.reach.goesBack ||= known.goesBack;
       this.reach.isTable ||= known.isTable;
       this.reach.isOpaque ||= known.isOpaque;
+      if (known.isReturned && distance !== null) this.noteLeastEnd(call, distance);
       if (known.isReturned) this.visitValue(call, null);
       return;
     }
@@ -164,6 +171,7 @@ class ReachWalk {
   private extend(distance: Distance, size: number): void {
     const end = distance === null ? Number.POSITIVE_INFINITY : distance + size;
     this.reach.end = Math.max(this.reach.end, end);
+    this.reach.boundedStart = Math.min(this.reach.boundedStart, distance ?? 0);
     if (Number.isFinite(end)) this.reach.boundedEnd = Math.max(this.reach.boundedEnd, end);
   }
 

@@ -1,18 +1,24 @@
 /** Finds constant addresses that mark the end of a short constant, and only look like the string that follows it. */
+import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { readCString } from "../../loader/strings.js";
 import { type Address, compareBigInts } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
+import { signatureOf } from "../calls/signature.js";
+import type { Analysis, ProgramFacts } from "../context.js";
 
 /** After any longer text, the next address is more likely a string of its own. */
 const MAX_MARKER_LENGTH = 1;
 
-/** Code that stores both the start and the end of something will go on to subtract them. */
+/** Code that stores or passes both the start and the end of something will go on to subtract them. */
 export function storedEnds({ fn, program }: Analysis): Set<Address> {
-  const stored = fn
-    .values(Op.STORE)
-    .flatMap(({ args }) => (args[1].op === Op.ADDRESS ? [args[1].literal] : []));
-  const addresses = [...new Set(stored)].sort(compareBigInts);
+  const passed = fn.values(Op.CALL).filter((call) => signatureOf(call)?.traits === undefined);
+  const groups = [fn.values(Op.STORE).map(({ args }) => args[1]), ...passed.map(({ args }) => args.slice(1))];
+  return new Set(groups.flatMap((group) => boundsAmong(program, group)));
+}
+
+function boundsAmong(program: ProgramFacts, values: readonly Value[]): Address[] {
+  const fixed = values.flatMap(({ op, literal }) => (op === Op.ADDRESS ? [literal] : []));
+  const addresses = [...new Set(fixed)].sort(compareBigInts);
   const endsPrevious = (address: Address, index: number): boolean => {
     const start = addresses[index - 1];
     const length = index === 0 ? undefined : readCString(program.image, start, 1)?.length;
@@ -22,8 +28,7 @@ export function storedEnds({ fn, program }: Analysis): Set<Address> {
       (address - start === BigInt(length + 1) && length <= MAX_MARKER_LENGTH)
     );
   };
-  const ends = addresses.flatMap((address, index) =>
+  return addresses.flatMap((address, index) =>
     endsPrevious(address, index) ? [addresses[index - 1], address] : [],
   );
-  return new Set(ends);
 }
