@@ -16,8 +16,8 @@ export class Flags {
 
   constructor(private readonly fn: IrFunction) {}
 
-  create(): Variable {
-    const flag = { type: BOOL, values: [], parameter: -1 };
+  create(name?: string): Variable {
+    const flag = { type: BOOL, values: [], parameter: -1, name };
     this.all.push(flag);
     return flag;
   }

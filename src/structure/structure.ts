@@ -1,4 +1,5 @@
 /** Turns a function's graph into statements, by one of four algorithms that share their parts. */
+
 import type { Variables } from "../analysis/variables/variables.js";
 import type { IrFunction } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";
@@ -10,6 +11,7 @@ import { chooseHosts } from "./hosting.js";
 import { shapeLoops } from "./loops.js";
 import { mergePredicatedRuns } from "./predication.js";
 import { dropRestatedConstants } from "./restated.js";
+import { findSearches, withFlag } from "./searches.js";
 import { mergeShortCircuits } from "./short-circuit.js";
 import { Terms } from "./terms.js";
 import { allTrees, bodiesOf, type Goto, type Tree } from "./tree.js";
@@ -25,6 +27,7 @@ export interface StructureOptions {
 const SAILR_LIMITS: CopyLimits = { cost: 9, mayCopyLoops: false };
 const COMB_LIMITS: CopyLimits = { cost: 400, mayCopyLoops: true };
 const MAX_ROUNDS = 6;
+const MAX_SEARCHES = 8;
 /** Copying stops once the graph has grown by this factor. */
 const MAX_GROWTH = 4;
 
@@ -42,16 +45,17 @@ export function structure(
   const graph = isUnoptimised ? plain : dropRestatedConstants(plain, terms);
   const structurer = (nodes: readonly Node[]): Structurer =>
     new Structurer(nodes, terms, options, { keepsCasesApart: false, isUnoptimised, deadline });
+  const flags = new Flags(fn);
   let body: Tree[];
   if (options.structuring === "sailr") {
     const unthreaded = isUnoptimised ? null : unthreadJumps(copyNodes(graph), terms, deadline);
-    const preferred = structurer(unthreaded ?? graph).withFewestGotos();
+    const preferred = structurer(unthreaded ?? graph).withFewestGotos(flags);
     // A proof that a test goes one way does not show that the source had that test there.
     const other =
-      unthreaded !== null && preferred.gotos > 0 ? structurer(graph).withFewestGotos() : preferred;
+      unthreaded !== null && preferred.gotos > 0 ? structurer(graph).withFewestGotos(flags) : preferred;
     body = other.blemishes < preferred.blemishes ? other.body : preferred.body;
   } else {
-    body = structurer(graph).byAlgorithm(fn);
+    body = structurer(graph).byAlgorithm(flags);
   }
   if (options.simplifyPredication) mergePredicatedRuns(body);
   return body;
@@ -95,7 +99,7 @@ class Structurer {
     this.tree = this.build();
   }
 
-  withFewestGotos(): Outcome {
+  withFewestGotos(flags: Flags): Outcome {
     this.copy(SAILR_LIMITS);
     for (
       let round = 0;
@@ -104,14 +108,28 @@ class Structurer {
     )
       this.tree = this.build();
     this.copy(SAILR_LIMITS);
+    if (!this.building.isUnoptimised) this.restoreSearches(flags);
     return this.best;
   }
 
-  byAlgorithm(fn: IrFunction): Tree[] {
+  /** Keeps each flag that spares a goto. */
+  private restoreSearches(flags: Flags): void {
+    for (let tries = 0, skipped = 0; tries < MAX_SEARCHES && this.gotos.length > 0; tries++) {
+      const { nodes, tree, gotos, best } = this;
+      const search = findSearches(tree, gotos).at(skipped);
+      if (search === undefined) return;
+      this.nodes = withFlag(nodes, search, flags);
+      this.tree = this.build();
+      if (this.gotos.length < gotos.length) continue;
+      [this.nodes, this.tree, this.gotos, this.best] = [nodes, tree, gotos, best];
+      skipped++;
+    }
+  }
+
+  byAlgorithm(flags: Flags): Tree[] {
     const { structuring } = this.options;
     if (structuring === "comb") this.copy(COMB_LIMITS);
     if (structuring === "phoenix" || this.best.gotos === 0) return this.best.body;
-    const flags = new Flags(fn);
     const body = removeGotos(
       buildTree(makeReducible(this.nodes, flags, this.building.deadline), {
         ...this.building,

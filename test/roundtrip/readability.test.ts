@@ -158,6 +158,19 @@ check(X86_64, {
     has: ["for (int i = 0; i < param_2; i++)"],
     lacks: ["return"],
   },
+  "the flag of a search": {
+    source: `int f(int *a, int n, int *seen, int m) {
+        int total = 0;
+        for (int i = 0; i < n; i++) {
+          int found = 0;
+          for (int j = 0; j < m; j++) if (seen[j] == a[i]) { found = 1; break; }
+          if (!found) total += printf("%d", a[i]) + puts("new");
+        }
+        return total;
+      }`,
+    has: ["found = true;", "if (!found)"],
+    lacks: ["goto"],
+  },
   "threaded jumps": {
     source: `int mode, wide; void a(void), b(void), c(void);
       void f(void) { int m = mode; if (wide) { if (m == 4) a(); else b(); } if (wide > 3 && m == 4) c(); if (m != 4) b(); c(); a(); }`,
