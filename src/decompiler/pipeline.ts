@@ -18,6 +18,7 @@ import { measureParameterReaches } from "../analysis/frame/reach.js";
 import { detectUnoptimised } from "../analysis/frame/unoptimised.js";
 import { recoverVariadic } from "../analysis/frame/variadic.js";
 import { joinAlignedBlocks } from "../analysis/idioms/aligned-blocks.js";
+import { anchorBounds } from "../analysis/idioms/bounds.js";
 import { restoreIdioms } from "../analysis/idioms/expressions.js";
 import { restoreLibraryMacros } from "../analysis/idioms/macros.js";
 import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
@@ -117,6 +118,7 @@ export const pipeline: readonly Stage[] = [
   restoreLibraryMacros,
   restoreMemoryCalls,
   restoreIdioms,
+  anchorBounds,
   removeDeadCode,
   widenOddSizes,
   keepUnaligned,

@@ -22,10 +22,13 @@ export interface UnitParts {
 
 const INCLUDES = ["stdarg.h", "stdbool.h", "stddef.h", "stdint.h"].map((name) => `#include <${name}>`);
 
-/** Machine code wraps, aliases, rounds each step, and may hold any number in what is declared here as a pointer. */
+/**
+ * Machine code wraps, aliases, rounds each step, may hold any number in what is declared here as a pointer,
+ * and reads a `va_list` without `va_arg`.
+ */
 const MACHINE_SEMANTICS = [
   "#if __GNUC__ >= 12 && !defined(__clang__)",
-  '#pragma GCC optimize("wrapv", "wrapv-pointer", "no-strict-aliasing", "no-delete-null-pointer-checks", "fp-contract=off")',
+  '#pragma GCC optimize("wrapv", "wrapv-pointer", "no-strict-aliasing", "no-delete-null-pointer-checks", "fp-contract=off", "no-stdarg-opt")',
   "#endif",
 ];
 

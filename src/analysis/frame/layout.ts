@@ -132,7 +132,7 @@ class ObjectFinder {
 
   find(): Span[] {
     const spans = [...this.uses.escapes]
-      .filter(([, { end }]) => end > 0)
+      .filter(([, { end, goesBack }]) => end > 0 || goesBack)
       .map(([offset, reach]) => this.spanOf(offset, reach));
     if (spans.length === 0) {
       const [offset] = this.uses.escapes.keys();
@@ -170,7 +170,10 @@ class ObjectFinder {
     // Optimised code also holds the address just past an array, and goes back from there.
     const isExact = own !== null && blockers.includes(own) && !reach.goesBack;
     if (isExact) return { start: own.offset, end: own.offset + own.type.size };
-    const start = reach.goesBack ? this.floorBelow(offset, offset + reach.boundedStart) : offset;
+    const lowest = offset + reach.boundedStart;
+    const start = reach.goesBack
+      ? this.floorBelow(offset, lowest)
+      : Math.max(lowest, this.barrierBelow(offset));
     const ceiling = Math.min(
       this.ceilingAbove(start),
       ...blockers.flatMap((variable) => (variable.offset > offset ? variable.offset : [])),
@@ -193,12 +196,17 @@ class ObjectFinder {
     return 0;
   }
 
-  /** Goes down over bytes that no variable of its own could explain. */
-  private floorBelow(offset: number, lowestTouched: number): number {
+  private barrierBelow(offset: number): number {
     let floor = Math.min(this.bottom, offset);
     for (const { start, end } of this.barriers) {
       if (start < offset && end <= offset) floor = Math.max(floor, end);
     }
+    return floor;
+  }
+
+  /** Goes down over bytes that no variable of its own could explain. */
+  private floorBelow(offset: number, lowestTouched: number): number {
+    const floor = this.barrierBelow(offset);
     const variable = this.uses.slots.findLast((slot) => slot.end <= lowestTouched && isOwnVariable(slot));
     return Math.max(floor, variable?.end ?? floor);
   }

@@ -86,7 +86,16 @@ class ReachWalk {
     else if (op === Op.CALL && index > 0) this.visitArgument(user, index - 1, distance);
     else if (user.detail === COPY_MEMORY || user.detail === FILL_MEMORY)
       this.touch(distance, numberIn(args[2]));
+    else if (op === Op.INT_AND) this.visitRounding(user, distance);
     else this.escape();
+  }
+
+  /** A pointer that is rounded down lies before the place that it was taken from. */
+  private visitRounding(rounded: Value, distance: Distance): void {
+    const mask = toSigned(constantOperand(rounded, Op.INT_AND) ?? 0n, rounded.size);
+    if (distance !== null && mask < 0n && mask >= -MAX_BOUNDED_INDEX)
+      this.extend(distance + Number(mask) + 1, 0);
+    this.escape();
   }
 
   private visitSum(sum: Value, amount: Value, distance: Distance): void {

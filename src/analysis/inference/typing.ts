@@ -21,8 +21,6 @@ export interface GlobalUse {
   readonly isComputedWith: boolean;
   /** Whether a library function takes it for a string. */
   readonly isText: boolean;
-  /** An address just below, where this one only marks the end of the object there. */
-  readonly endOf?: Address;
 }
 
 export interface Typing {

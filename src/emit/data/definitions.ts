@@ -19,6 +19,7 @@ interface Member extends Part {
 
 /** A region starts at the same offset from a multiple of this as it did in the binary. */
 const REGION_ALIGNMENT = 64n;
+const INT_SIZE = 4;
 
 /** An object outside a region has no other view than its type, so that must be able to hold its contents. */
 export function settleDataTypes(symbols: Symbols): void {
@@ -81,7 +82,19 @@ class DataWriter {
       this.text.declarations.push(
         `extern ${declarator.replace("[0]", "[]")}${this.symbols.linkerLabel(address, name)}${isWeak ? " __attribute__((weak))" : ""};`,
       );
-    else this.define(declarator, linkage === "export", this.initializers.of(type, address) ?? ZERO);
+    else {
+      const attribute = linkage === "export" ? this.alignment(address, type) : "";
+      this.define(declarator + attribute, linkage === "export", this.initializers.of(type, address) ?? ZERO);
+    }
+  }
+
+  /** Code may read an array of small elements a word at a time. */
+  private alignment(address: Address, type: CType): string {
+    const { types } = this.symbols.facts;
+    const word = types.voidPointer.size;
+    const isStricter =
+      address % BigInt(word) === 0n && type.size >= word && types.alignmentOf(type) < INT_SIZE;
+    return isStricter ? ` __attribute__((aligned(${word})))` : "";
   }
 
   private writeRegion(region: Region, objects: readonly DataObject[]): void {

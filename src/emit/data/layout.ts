@@ -194,16 +194,13 @@ export class DataLayout {
   }
 
   /** The import or export that an address lies in. Those are objects of their own, whatever surrounds them. */
-  private linkedSymbol({ address, endOf }: GlobalUse): ImageSymbol | null {
+  private linkedSymbol({ address }: GlobalUse): ImageSymbol | null {
     const { image } = this.facts;
     const isLinked = (symbol: ImageSymbol | null): symbol is ImageSymbol =>
       symbol !== null &&
       (symbol.binding === "import" ||
         (symbol.binding === "export" && symbol.size > 0 && symbol.kind !== "function"));
-    const candidates = [
-      endOf === undefined ? null : image.symbolContaining(endOf),
-      image.symbolContaining(address),
-    ];
+    const candidates = [image.symbolContaining(address)];
     if (image.segmentAt(address)?.role === "extern")
       candidates.push(
         image.symbols[lastAtOrBefore(image.symbols, address, (symbol) => symbol.address)] ?? null,
@@ -231,7 +228,10 @@ export class DataLayout {
       typeof symbol === "bigint"
         ? { address: symbol, size: 0, binding: "import", isThreadLocal: false }
         : symbol;
-    const type = this.facts.knowledge.dataType(address) ?? this.typeOfSpan(address, size || null, uses);
+    const { knowledge, types } = this.facts;
+    const guessed = this.typeOfSpan(address, size || null, uses);
+    // No neighbour follows to take the bytes that a whole number of elements leaves over.
+    const type = knowledge.dataType(address) ?? (guessed.size < size ? arrayOf(types.char, size) : guessed);
     const object = this.addObject(
       address,
       type,
@@ -351,6 +351,5 @@ function mergeUses(a: GlobalUse | undefined, b: GlobalUse): GlobalUse {
     accessSize: Math.max(a.accessSize, b.accessSize),
     isComputedWith: a.isComputedWith || b.isComputedWith,
     isText: a.isText || b.isText,
-    endOf: a.endOf === b.endOf ? a.endOf : undefined,
   };
 }
