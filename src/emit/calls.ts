@@ -29,7 +29,7 @@ export class Calls {
 
   call(call: Value): Expression {
     const { writer } = this;
-    const { callee, argumentTypes, isFloatArgument, macro } = callSiteOf(call);
+    const { callee, convention, argumentTypes, isFloatArgument, macro } = callSiteOf(call);
     const declared = callee?.signature?.type ?? null;
     const implied = declared ?? writer.typing.typeOfCall(call);
     let target: Expression;
@@ -40,8 +40,10 @@ export class Calls {
     else target = atom("function", writer.symbols.functionName(callee.address), declared);
     const args = call.args.slice(1).map((arg, index) => {
       const parameter = type.parameters[index];
+      const words = isFloatArgument.slice(0, index).filter((isFloat) => !isFloat).length;
+      const isInRegister = words < convention.integerArguments.length;
       return parameter === undefined
-        ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index])
+        ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index], isInRegister)
         : this.spelled(this.named(arg, parameter.type), parameter.name);
     });
     if (macro !== undefined) return this.streamMacro(macro, target, args, type);
@@ -200,7 +202,7 @@ export class Calls {
   }
 
   /** C converts an unnamed argument to nothing but its promoted type, which must therefore be of the right size. */
-  private unnamed(arg: Value, described: CType | null, isFloat: boolean): Expression {
+  private unnamed(arg: Value, described: CType | null, isFloat: boolean, isInRegister: boolean): Expression {
     const { writer } = this;
     const { integers, conversions } = writer;
     if (isFloat) {
@@ -219,6 +221,7 @@ export class Calls {
     const { size, isSigned } = integers.promoted(integer.type);
     // An `int` is passed in a whole register, which is what an extension by zero was made from.
     const isPlainInt =
+      isInRegister &&
       described === null &&
       (arg.op === Op.INT_ZEXT || arg.op === Op.CONSTANT) &&
       size < arg.size &&

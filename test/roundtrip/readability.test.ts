@@ -171,6 +171,12 @@ check(X86_64, {
     has: ["found = true;", "if (!found)"],
     lacks: ["goto"],
   },
+  "a whole word on the stack, for an unnamed parameter": {
+    source: `static long g(int n, ...) { va_list v; va_start(v, n); long s = 0; while (n--) s += va_arg(v, long); return s; }
+      long f(void) { return g(6, 1L, 2L, 3L, 4L, 5L, 6L) + 1; }`,
+    levels: ["-O0"],
+    has: ["4, 5, 6L)"],
+  },
   "threaded jumps": {
     source: `int mode, wide; void a(void), b(void), c(void);
       void f(void) { int m = mode; if (wide) { if (m == 4) a(); else b(); } if (wide > 3 && m == 4) c(); if (m != 4) b(); c(); a(); }`,

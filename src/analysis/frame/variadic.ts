@@ -47,6 +47,8 @@ const AAPCS = {
 const FLOAT_SAVE_SIZE = 16;
 
 export function recoverVariadic(analysis: Analysis): boolean {
+  const { given } = analysis;
+  if (given?.isFinal && !given.signature.type.isVariadic) return false;
   const stores = analysis.fn.values(Op.STORE).filter(({ args }) => args[0].op === Op.FRAME_ADDRESS);
   const finders = {
     pointer: findPointerLayout,
