@@ -66,3 +66,12 @@ export function isSingle(source: Value, depth: number): boolean {
   const blends = (isBitwise(op) && !args.some((arg) => arg.op === Op.INT_LEFT)) || op === Op.SELECT;
   return blends && depth > 0 && sourcesOf(args).some((arg) => isSingle(arg, depth - 1));
 }
+
+/** How many low bytes of an argument the function itself looks at; all, if it looks at none. */
+export function usedWidth({ uses, size }: Value): number {
+  const widths = uses.flatMap((user) => {
+    if (user.op === Op.RETURN || (user.op === Op.SUBPIECE && user.uses.length === 0)) return [];
+    return user.op === Op.SUBPIECE && user.offset === 0 ? user.size : size;
+  });
+  return widths.length === 0 ? size : Math.max(...widths);
+}

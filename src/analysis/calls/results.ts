@@ -23,6 +23,7 @@ import {
   keepsUpperBytes,
   partialWidth,
   stripped,
+  usedWidth,
 } from "./result-sources.js";
 import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "./signature.js";
 import { storageSize } from "./storage.js";
@@ -132,6 +133,13 @@ class ResultChooser {
   choose(): void {
     const { convention, machine } = this.analysis;
     const chosen = this.chooseRegisters();
+    const first = this.candidates.get(convention.integerResults[0]);
+    if (chosen.length === 0 && first !== undefined && this.isSpared(first)) {
+      const width = usedWidth(first.sources[0]);
+      machine.result = [inRegister(first.register, width)];
+      machine.resultExtension = width === INT_SIZE && convention.signExtendsWords ? "sign" : "zero";
+      return;
+    }
     const isAlone = chosen.length === 1;
     machine.result = chosen.map((candidate) =>
       inRegister(candidate.register, isAlone ? this.widthOf(candidate) : undefined),
@@ -175,7 +183,7 @@ class ResultChooser {
       if (kept.length > 1) return kept.map(([first]) => first);
       return isQuad && kept[0] === floats ? floats : this.leadingRun(kept[0]);
     }
-    return integers.slice(0, 1).filter((first) => this.isSpared(first));
+    return [];
   }
 
   /** Where the first argument and the result share a register, returning the argument takes no instruction. */
@@ -185,7 +193,8 @@ class ResultChooser {
     if (!program.hasUnknownCallers(fn.address)) return false;
     const [, second] = convention.integerArguments;
     const isUsed = sources.some(({ id }) => this.isLive[id]) || lifted.written[second?.index];
-    return isUsed && sources.every((source) => this.isPassedThrough(source, register));
+    const isWhole = sources.every((source) => usedWidth(source) >= program.target.dataModel.intSize);
+    return isUsed && isWhole && sources.every((source) => this.isPassedThrough(source, register));
   }
 
   private feedsOther(candidate: Candidate, classes: readonly Candidate[][]): boolean {
@@ -300,7 +309,7 @@ class ResultChooser {
   }
 
   private examine(register: Register, index: number): Candidate {
-    const { lifted } = this.analysis;
+    const { lifted, program } = this.analysis;
     const sources = sourcesOf(this.exits.map(({ args }) => args[index]));
     const unread = new Set(
       lifted.unreadWrites
@@ -311,9 +320,11 @@ class ResultChooser {
         .map(({ value }) => value),
     );
     const isCopiedPhi = [...unread].some(({ op }) => op === Op.MULTIEQUAL);
-    // An argument that the code puts back in its register is set like any other value.
+    // An argument that the code puts back in its register is set like any other value. A register window puts back all.
+    const isPutBack = (source: Value): boolean =>
+      !program.target.hasRegisterWindows && (unread.has(source) || isCopiedPhi);
     const isPassedThrough = (source: Value): boolean =>
-      this.isPassedThrough(source, register) && !unread.has(source) && !isCopiedPhi;
+      this.isPassedThrough(source, register) && !isPutBack(source);
     const isJunk = (source: Value): boolean =>
       this.isJunk(source, register) && !this.isPassedThrough(source, register);
     const isDeliberate = (source: Value): boolean => {
