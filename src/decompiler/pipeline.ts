@@ -106,7 +106,7 @@ export const pipeline: readonly Stage[] = [
   ifChanged([joinSwitchTrees], [tidyControlFlow]),
   separateLoopTests,
   repeat(3, [ifChanged([mergeTwinBlocks, mergeTwinTests], [removeDeadCode, tidyControlFlow])]),
-  ifChanged([restoreCounters, narrowCounters], [simplify]),
+  ifChanged([restoreCounters, narrowCounters], [simplify, rebaseBiasedTables]),
   repeat(4, [ifChanged([unrotateLoops], [simplify, tidyControlFlow])]),
   removeDeadCode,
   repeat(3, [ifChanged([sinkThroughPhis], [simplify, tidyControlFlow])]),

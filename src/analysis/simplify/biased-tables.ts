@@ -7,7 +7,7 @@ import { maskOf, toUnsigned } from "../../support/integers.js";
 import type { Analysis } from "../context.js";
 import { RangeFinder } from "../flow/value-range.js";
 import { linearForm } from "./linear.js";
-import { constantOperand } from "./rule.js";
+import { constantOperand, isZero } from "./rule.js";
 
 export function rebaseBiasedTables({ fn, program }: Analysis): boolean {
   const { image } = program;
@@ -27,7 +27,8 @@ export function rebaseBiasedTables({ fn, program }: Analysis): boolean {
     const bias = leastValue(index, access, ranges);
     const start = toUnsigned((anchor?.value.literal ?? 0n) + constant + bias * factor, fn.pointerSize);
     const segment = image.segmentAt(start);
-    if (bias === 0n || segment === null || segment.role === "code" || segment === image.segmentAt(base))
+    const isStartKnown = bias !== 0n || (anchor !== undefined && countsFromZero(index));
+    if (!isStartKnown || segment === null || segment.role === "code" || segment === image.segmentAt(base))
       continue;
     build.before(access);
     // The table's address is in place, so no rule folds the bias into it again.
@@ -38,6 +39,11 @@ export function rebaseBiasedTables({ fn, program }: Analysis): boolean {
 }
 
 const LEAST_BASE = 0x100n;
+
+function countsFromZero(index: Value): boolean {
+  const core = isExtension(index.op) ? index.args[0] : index;
+  return core.op === Op.MULTIEQUAL && core.args.some(isZero);
+}
 
 /** A range check tests the index less its bound. */
 function leastValue(index: Value, access: Value, ranges: RangeFinder): bigint {
