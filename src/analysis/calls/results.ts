@@ -14,7 +14,7 @@ import { takesCarry } from "../pairing/sums.js";
 import { possibleBits } from "../simplify/known-bits.js";
 import { isOnlyPage } from "../simplify/pages.js";
 import { hasEffect, markLive } from "../ssa/dead-code.js";
-import { sourcesOf } from "../ssa/phis.js";
+import { everySource, sourcesOf } from "../ssa/phis.js";
 import {
   isLoadedLast,
   isSingle,
@@ -55,7 +55,7 @@ export function recoverResults(analysis: Analysis): boolean {
     new ResultChooser(analysis, exits, registers).choose();
   }
   machine.kept = registers.filter((register, index) =>
-    sourcesOf(exits.map(({ args }) => args[index])).every((source) => inputRegister(source) === register),
+    exits.every(({ args }) => everySource(args[index], (source) => inputRegister(source) === register)),
   );
   const build = new ValueFactory(fn);
   const locations = machine.result.filter((location) => location.kind === "register");
