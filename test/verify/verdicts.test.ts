@@ -218,6 +218,13 @@ describeWith([GCC], "verdicts", () => {
     ]);
   });
 
+  it("takes any truth for a callee that only tests it", async () => {
+    const binary = build(`int puts(const char *);
+      static __attribute__((noipa)) void note(_Bool loud) { puts(loud ? "loud" : "quiet"); }
+      int f(_Bool *flags) { note(flags[3]); return 1; }`);
+    expect((await verify(binary, { functions: ["f"], runs: 300 }))[0].verdict).toBe("agrees");
+  });
+
   it("does not know, where no run ends well", async () => {
     const source = "int f(int n) { return *(volatile int *)8 + n; }";
     expect(await check(source, source)).toMatchObject({

@@ -80,9 +80,12 @@ export class OutsideCalls {
     if (!input.flag(`${name} is not run`, STAND_IN_RATES[(input.style >>> 12) % STAND_IN_RATES.length]))
       return false;
     this.usedStandIn = true;
-    const described = args.flatMap((value, index) =>
-      reads[index] ? this.pointers.describe({ ...this.shapeOf(parameters[index].type), value }) : [],
-    );
+    const described = args.flatMap((passed, index) => {
+      const { type } = parameters[index];
+      // C passes one for any truth, and the callee only tests it.
+      const value = type.kind === "bool" ? BigInt(passed !== 0n) : passed;
+      return reads[index] ? this.pointers.describe({ ...this.shapeOf(type), value }) : [];
+    });
     const key = this.recordCall(name, described, [], isNoReturn === true);
     this.finish(signature, this.resultOf(key, name, result));
     return true;
