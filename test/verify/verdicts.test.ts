@@ -220,7 +220,7 @@ describeWith([GCC], "verdicts", () => {
 
   it("takes any truth for a callee that only tests it", async () => {
     const binary = build(`int puts(const char *);
-      static __attribute__((noipa)) void note(_Bool loud) { puts(loud ? "loud" : "quiet"); }
+      static __attribute__((noipa)) void note(_Bool loud) { while (loud) puts("loud"); }
       int f(_Bool *flags) { note(flags[3]); return 1; }`);
     expect((await verify(binary, { functions: ["f"], runs: 300 }))[0].verdict).toBe("agrees");
   });
