@@ -27,6 +27,13 @@ describeWith([GCC, CLANG, LLD, LLVM, PYPCODE], "damaged input is read or refused
     expect(outcome).toEqual({ kind: "refused", detail: expect.stringMatching(reason) });
   });
 
+  it.each([
+    ["sla", 2331],
+    ["random-code", 13138],
+  ] as const)("%s %d, which once was a fault and now is read", (subject, index) => {
+    expect(runTrial({ setting, subject, seed: 1, index }).kind).toBe("accepted");
+  });
+
   it.each(Object.keys(SHARES) as Subject[])("%s", (subject) => {
     const outcomes = Array.from({ length: (INPUTS * SHARES[subject]) / 100 }, (_, index) => ({
       index,

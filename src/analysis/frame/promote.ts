@@ -98,12 +98,20 @@ function volatileSlots({ fn }: Analysis, slots: readonly Slot[]): Slot[] {
   );
 }
 
+/** More than the longest list of parameters takes. */
+const MAX_COPIED_ARGUMENT_BYTES = 4096;
+
 /** Arguments whose address is taken become a local copy of themselves. */
-function copyArgumentsInto({ fn, convention }: Analysis, object: Span): void {
+function copyArgumentsInto(analysis: Analysis, object: Span): void {
+  const { fn, convention } = analysis;
   const build = new ValueFactory(fn).before(afterInputs(fn));
   const { stackArgumentOffset, stackSlotSize } = convention;
-  for (let offset = Math.max(object.start, stackArgumentOffset); offset < object.end; ) {
-    const room = Math.min(object.end - offset, stackSlotSize - (offset % stackSlotSize));
+  const start = Math.max(object.start, stackArgumentOffset);
+  const end = Math.min(object.end, start + MAX_COPIED_ARGUMENT_BYTES);
+  if (end < object.end)
+    analysis.warn("unknown_input", "it reaches further up the stack than its parameters do");
+  for (let offset = start; offset < end; ) {
+    const room = Math.min(end - offset, stackSlotSize - (offset % stackSlotSize));
     const size = 2 ** Math.floor(Math.log2(room));
     build.store(build.frameAddress(offset), stackInput(fn, offset, size));
     offset += size;

@@ -62,6 +62,30 @@ export const OPS: Readonly<Partial<Record<Code, Op>>> = {
   [Code.LZCOUNT]: Op.LZCOUNT,
 };
 
+const UNARY: ReadonlySet<Op> = new Set([
+  Op.INT_ZEXT,
+  Op.INT_SEXT,
+  Op.INT_2COMP,
+  Op.INT_NEGATE,
+  Op.BOOL_NEGATE,
+  Op.FLOAT_NAN,
+  Op.FLOAT_NEG,
+  Op.FLOAT_ABS,
+  Op.FLOAT_SQRT,
+  Op.FLOAT_INT2FLOAT,
+  Op.FLOAT_FLOAT2FLOAT,
+  Op.FLOAT_TRUNC,
+  Op.FLOAT_CEIL,
+  Op.FLOAT_FLOOR,
+  Op.FLOAT_ROUND,
+  Op.POPCOUNT,
+  Op.LZCOUNT,
+]);
+
+export function operandCountOf(op: Op): number {
+  return UNARY.has(op) ? 1 : 2;
+}
+
 /** Null where the IR has no such operation at these sizes. */
 export function pureTerm(t: Terms, op: Op, size: number, args: Term[]): Term | null {
   const [a, b] = args;

@@ -9,7 +9,7 @@ import type { RewrittenOperation, Semantics } from "../processors/processor.js";
 import { Exits } from "./exits.js";
 import { Joins } from "./joins.js";
 import type { Machine } from "./machine.js";
-import { OPS, pureTerm } from "./operations.js";
+import { OPS, operandCountOf, pureTerm } from "./operations.js";
 import { neededSteps, type Plan } from "./plan.js";
 import { Storage } from "./storage.js";
 import type { Term } from "./terms.js";
@@ -240,7 +240,7 @@ class Planner extends Storage implements Semantics {
         return null;
     }
     const op = OPS[code];
-    if (op === undefined) return undefined;
+    if (op === undefined || inputs.length !== operandCountOf(op)) return undefined;
     const args = this.readAll(inputs);
     const name = (): string => [OP_NAMES[op].toLowerCase(), size, ...args.map((arg) => arg.size)].join("_");
     return pureTerm(this.terms, op, size, args) ?? this.opaque(name(), args, size, true);
