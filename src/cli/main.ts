@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<{ register(program: Command): voi
   ["functions", () => import("./functions.js")],
   ["disassemble", () => import("./disassemble.js")],
   ["targets", () => import("./targets.js")],
+  ["cache", () => import("./cache.js")],
   ["xray", () => import("./xray.js")],
   ["align", () => import("./align.js")],
   ["verify", () => import("./verify.js")],
