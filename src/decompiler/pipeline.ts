@@ -20,6 +20,7 @@ import { recoverVariadic } from "../analysis/frame/variadic.js";
 import { joinAlignedBlocks } from "../analysis/idioms/aligned-blocks.js";
 import { anchorBounds } from "../analysis/idioms/bounds.js";
 import { restoreIdioms } from "../analysis/idioms/expressions.js";
+import { restoreBlockMoves } from "../analysis/idioms/forward-copies.js";
 import { restoreLibraryMacros } from "../analysis/idioms/macros.js";
 import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
 import { restoreStreamMacros } from "../analysis/idioms/stream-macros.js";
@@ -116,6 +117,7 @@ export const pipeline: readonly Stage[] = [
 
   // Towards C. No rule runs from here on.
   restoreLibraryMacros,
+  restoreBlockMoves,
   restoreMemoryCalls,
   restoreIdioms,
   anchorBounds,

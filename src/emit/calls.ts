@@ -81,6 +81,7 @@ export class Calls {
       args.splice(1, 0, atom("string", stringLiteral(intrinsic.text), this.types.charPointer));
     const { needs } = writer.symbols;
     const type: FunctionType = { kind: "function", size: 0, result, parameters, isVariadic: false };
+    for (const { name, definition } of intrinsic.requires ?? []) needs.definitions.set(name, definition);
     if (intrinsic.definition !== undefined) needs.definitions.set(intrinsic.name, intrinsic.definition);
     else if (!intrinsic.isBuiltin) needs.prototypes.set(intrinsic.name, type);
     return callOf(this.plainName(intrinsic.name), args, result);

@@ -11,6 +11,12 @@ export interface Memory {
 /** How C sees an operand or a result. A `cell` points to an integer of the result's size. */
 export type OperandKind = "signed" | "unsigned" | "float" | "pointer" | "text" | "cell";
 
+/** A `static` C function or table. */
+export interface Definition {
+  readonly name: string;
+  readonly definition: string;
+}
+
 export interface Intrinsic {
   readonly kind: "intrinsic";
   /** Unless it is a builtin, one name stands for one list of operand sizes. */
@@ -27,6 +33,8 @@ export interface Intrinsic {
   readonly isBuiltin?: boolean;
   /** A complete `static` C function. With neither this nor `isBuiltin`, the name is only declared. */
   readonly definition?: string;
+  /** What the definition uses, which must come before it. */
+  readonly requires?: readonly Definition[];
   /** The meaning, for the interpreter. `size` is the result's. */
   readonly execute?: (args: readonly bigint[], size: number, memory: Memory) => bigint;
 }
@@ -88,6 +96,46 @@ export const COPY_MEMORY = builtin(
   },
 );
 
+function forwardCopy(unit: number): Intrinsic {
+  const name = `copy_forward${unit * 8}`;
+  return intrinsic({
+    name,
+    operands: ["pointer", "pointer", "unsigned"],
+    result: "void",
+    isPure: false,
+    definition: `static void ${name}(void *to, const void *from, size_t size) {
+  if ((uintptr_t)to - (uintptr_t)from >= size)
+    __builtin_memmove(to, from, size);
+  else
+    for (size_t at = 0; at < size; at += ${unit})
+      __builtin_memmove((char *)to + at, (const char *)from + at, ${unit});
+}`,
+    execute: ([destination, source, count], _, memory) => {
+      for (let at = 0n; at < count; at += BigInt(unit))
+        memory.write(destination + at, unit, memory.read(source + at, unit));
+      return 0n;
+    },
+  });
+}
+
+/** A copy that goes upwards and may read what it has just written, by the size of its unit. Operands as above. */
+export const COPY_FORWARD: Readonly<Record<number, Intrinsic>> = {
+  1: forwardCopy(1),
+  2: forwardCopy(2),
+  4: forwardCopy(4),
+  8: forwardCopy(8),
+};
+const FORWARD_COPIES: ReadonlySet<unknown> = new Set(Object.values(COPY_FORWARD));
+
+export function isForwardCopy(detail: unknown): boolean {
+  return FORWARD_COPIES.has(detail);
+}
+
+/** Whether it fills or copies as many bytes as its third operand says. */
+export function isBlockOperation(detail: unknown): boolean {
+  return detail === FILL_MEMORY || detail === COPY_MEMORY || isForwardCopy(detail);
+}
+
 /** Operands: destination, byte, count of bytes. */
 export const FILL_MEMORY = builtin(
   "__builtin_memset",
@@ -98,6 +146,17 @@ export const FILL_MEMORY = builtin(
     return 0n;
   },
 );
+
+/** Reads a counter or another system register by the one instruction that can, which names its result `%0`. */
+export function registerReader(name: string, size: number, instruction: string): Intrinsic {
+  const type = `uint${size * 8}_t`;
+  const definition = `static inline ${type} ${name}(void) {
+  ${type} value;
+  __asm__ volatile("${instruction}" : "=r"(value));
+  return value;
+}`;
+  return intrinsic({ name, operands: [], result: "unsigned", isPure: false, definition });
+}
 
 function fusedIntrinsic(name: string): Intrinsic {
   const execute = ([a, b, c]: readonly bigint[], size: number): bigint => fusedMultiplyAdd(a, b, c, size);

@@ -61,6 +61,11 @@ export abstract class MachineBuilder extends ValueFactory {
   /** Says that the instruction's accesses work at any address, on a processor where others do not. */
   noteUnaligned(): void {}
 
+  /** Whether a register that is fixed at entry, such as the direction flag, stays so throughout the function. */
+  keepsEntryConstant(_register: Register): boolean {
+    return false;
+  }
+
   /** Stops the program, as an undefined instruction or a breakpoint does. */
   trap(): void {
     this.intrinsic(TRAP, []);

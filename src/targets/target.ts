@@ -30,6 +30,8 @@ export interface Instruction {
   readonly isPadding: boolean;
   /** Of a call: it may be skipped, so control goes on even if the callee never returns. */
   readonly isConditional?: boolean;
+  /** The register of `Target.entryConstants` that it may give another value, where the lifter asks about that. */
+  readonly changes?: Register;
   /** Constants among the code that it reads, which a sweep must not take for instructions. */
   readonly literals?: readonly AddressRange[];
 }

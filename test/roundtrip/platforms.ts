@@ -30,11 +30,12 @@ export const X86_64: Platform = {
 };
 export const I686 = cross("i686", "i386", "i386");
 export const AARCH64 = cross("aarch64", "aarch64", "arm64");
+export const RISCV64 = cross("riscv64", "riscv64", "riscv64");
 export const PLATFORMS = [
   X86_64,
   I686,
   AARCH64,
-  cross("riscv64", "riscv64", "riscv64"),
+  RISCV64,
   cross("mipsel", "mipsel", "mipsel"),
   cross("mips", "mips", "mips"),
 ];

@@ -1,9 +1,10 @@
 /**
  * Compiles a case, decompiles it, compiles the result, and compares what both print.
- * The cases are model-written: `NAME.c` defines `func0`, and `NAME.main.c` tries it.
+ * The cases are model-written: `NAME.c` defines `func0`, and `NAME.main.c` tries it, or else its folder's
+ * `blocks.main.c`.
  */
-import { readdirSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import type { TestContext } from "vitest";
 import type { EngineOptions } from "../../src/decompiler/engine-types.js";
 import type { Platform } from "./platforms.js";
@@ -35,7 +36,9 @@ export async function roundTrip(
 ) {
   const shop = new Workshop(platform, test);
   const source = `${FOLDER}/${name}.c`;
-  await shop.run([platform.gcc, "-w", "-c", `${FOLDER}/${name}.main.c`, "-o", "main.o"]);
+  const own = `${FOLDER}/${name}.main.c`;
+  const main = existsSync(own) ? own : `${dirname(own)}/blocks.main.c`;
+  await shop.run([platform.gcc, "-w", "-c", main, "-o", "main.o"]);
   await shop.run([platform.gcc, "-w", source, "main.o", "-o", "original", "-lm", "-latomic"]);
   await build(shop, source);
   const text = await shop.rebuild("binary", "func0", ["main.o"], options);

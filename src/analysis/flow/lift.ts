@@ -131,6 +131,10 @@ class FunctionLifter extends CallBuilder {
     this.unaligned.add(this.origin);
   }
 
+  override keepsEntryConstant(register: Register): boolean {
+    return this.runs.every((run) => run.instructions.every(({ changes }) => changes !== register));
+  }
+
   override unimplemented(): void {
     if (this.program.options.ignoreUnimplemented) this.skipped.push(this.origin);
     else super.unimplemented();

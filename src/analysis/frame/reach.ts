@@ -1,7 +1,7 @@
 /** How far the code that is given a pointer may go from it. This is what bounds objects on the stack. */
 
 import type { Value } from "../../ir/function.js";
-import { COPY_MEMORY, FILL_MEMORY } from "../../ir/intrinsic.js";
+import { isBlockOperation } from "../../ir/intrinsic.js";
 import { isExtension, isIntegerComparison, Op } from "../../ir/ops.js";
 import { signBitOf, toSigned } from "../../support/integers.js";
 import { callSiteOf, signatureOf } from "../calls/signature.js";
@@ -84,8 +84,7 @@ class ReachWalk {
     else if (passesOn(user)) this.visitValue(user, distance);
     else if (op === Op.RETURN && user.args.length === 1) this.reach.isReturned = true;
     else if (op === Op.CALL && index > 0) this.visitArgument(user, index - 1, distance);
-    else if (user.detail === COPY_MEMORY || user.detail === FILL_MEMORY)
-      this.touch(distance, numberIn(args[2]));
+    else if (isBlockOperation(user.detail)) this.touch(distance, numberIn(args[2]));
     else if (op === Op.INT_AND) this.visitRounding(user, distance);
     else this.escape();
   }

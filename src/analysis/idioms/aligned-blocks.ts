@@ -1,7 +1,7 @@
 /** GCC fills or copies a block as its first word, its last word, and the aligned words between. This makes those one call. */
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
-import { COPY_MEMORY, FILL_MEMORY } from "../../ir/intrinsic.js";
+import { COPY_MEMORY, FILL_MEMORY, isBlockOperation } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
 import { splitOffset } from "../calls/outgoing.js";
 import type { Analysis } from "../context.js";
@@ -17,8 +17,7 @@ const SAMPLE_ADDRESS = 0x10000;
 export function joinAlignedBlocks({ fn }: Analysis): boolean {
   let changed = false;
   for (const call of fn.values(Op.CALLOTHER)) {
-    const isBlock = call.detail === FILL_MEMORY || call.detail === COPY_MEMORY;
-    const ends = isBlock && call.args[0].op === Op.INT_AND ? endsOf(call) : null;
+    const ends = isBlockOperation(call.detail) && call.args[0].op === Op.INT_AND ? endsOf(call) : null;
     if (ends === null) continue;
     const [[start, first], [lastAddress, last]] = ends.map(({ args }) => args);
     const length = (distanceBetween(start, lastAddress) ?? 0) + last.size;
@@ -27,6 +26,7 @@ export function joinAlignedBlocks({ fn }: Analysis): boolean {
     if (!isSameSource || !coversMiddle(call, start, length, first.size)) continue;
     const source = call.detail === FILL_MEMORY ? call.args[1] : first.args[0];
     call.setArgs([start, source, new ValueFactory(fn).constant(length, fn.pointerSize)]);
+    if (call.detail !== FILL_MEMORY) call.detail = COPY_MEMORY;
     for (const store of ends) store.remove();
     changed = true;
   }

@@ -10,6 +10,7 @@ import type { Form, SemanticsTable } from "./instruction.js";
 import { atomicSemantics } from "./semantics/atomic.js";
 import { bitSemantics } from "./semantics/bits.js";
 import { controlSemantics } from "./semantics/control.js";
+import { cryptographySemantics } from "./semantics/cryptography.js";
 import { floatSemantics } from "./semantics/float.js";
 import { integerSemantics } from "./semantics/integer.js";
 import { memorySemantics } from "./semantics/memory.js";
@@ -36,6 +37,7 @@ export function allForms(): readonly Form[] {
         vectorShiftSemantics,
         vectorBitSemantics,
         vectorMoveSemantics,
+        cryptographySemantics,
       ],
     ),
     ...join(scalableGroups(), []),

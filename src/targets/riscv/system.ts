@@ -1,6 +1,6 @@
 /** Fences, system calls, traps, and the control and status registers. */
 import type { Value } from "../../ir/function.js";
-import { FENCE, SYSTEM_CALL } from "../../ir/intrinsic.js";
+import { FENCE, registerReader, SYSTEM_CALL } from "../../ir/intrinsic.js";
 import type { MachineBuilder } from "../../ir/machine-builder.js";
 import type { Row } from "../encoding-table.js";
 import type { Flow } from "../target.js";
@@ -21,7 +21,17 @@ const WRITE_CSR = systemOperation("write_csr", 2, "void");
 const FENCE_TRANSLATION = systemOperation("fence_address_translation", 2, "void");
 const RETURN_FROM_TRAP = systemOperation("return_from_trap", 0, "void");
 
+/** The counters that user code can read. */
+const COUNTERS = new Map(
+  ["cycle", "time", "instret"].map((name, index) => [
+    0xc00 + index,
+    registerReader(`read_${name}`, 8, `rd${name} %0`),
+  ]),
+);
+
 function readCsr(b: MachineBuilder, csr: number): Value {
+  const counter = COUNTERS.get(csr);
+  if (counter !== undefined) return b.intrinsic(counter, [], 8);
   switch (csr) {
     case Csr.FLOAT_FLAGS:
       return b.get(FLOAT_FLAGS);

@@ -40,6 +40,7 @@ export class X86Lifter implements Lifter<X86Instruction> {
     if (instruction === null) return null;
     if (instruction.flow === "call") this.recogniseCall(instruction);
     if (instruction.operation === "int") this.recogniseInterrupt(instruction);
+    if (SETS_DIRECTION.has(instruction.operation)) instruction.changes = this.mode.registers.direction;
     instruction.isPadding = this.isPadding(instruction);
     if (TRAPS.has(instruction.operation) || semanticsOf(instruction) === undefined) {
       instruction.flow = "stop";
@@ -124,6 +125,7 @@ export class X86Lifter implements Lifter<X86Instruction> {
   }
 }
 
+const SETS_DIRECTION: ReadonlySet<string> = new Set(["std", "popf", "popfd", "popfq"]);
 const TRAPS: ReadonlySet<string> = new Set(["hlt", "int1", "int3", "ud0", "ud1", "ud2"]);
 
 function hasRelocatedCode(image: Image): boolean {

@@ -1,6 +1,6 @@
 /** One run of one side on one input. */
 import type { Value } from "../../ir/function.js";
-import { COPY_MEMORY, FILL_MEMORY, type Intrinsic, TRAP } from "../../ir/intrinsic.js";
+import { type Intrinsic, isBlockOperation, TRAP } from "../../ir/intrinsic.js";
 import type { Register } from "../../ir/location.js";
 import { type Address, toUnsigned } from "../../support/integers.js";
 import type { CallingConvention } from "../../targets/convention.js";
@@ -167,7 +167,7 @@ export class Execution implements Processor, MachineState {
     if (description === TRAP) throw new Stop("traps", "traps");
     if (description.execute === undefined) return this.outside.callIntrinsic(operation, description, args);
     // An instruction may fill or copy any amount, and must pay for it before it starts.
-    if (description === COPY_MEMORY || description === FILL_MEMORY) this.spend(Number(args[2]) / 2);
+    if (isBlockOperation(description)) this.spend(Number(args[2]) / 2);
     return toUnsigned(description.execute(args, operation.size, this.memory), operation.size);
   }
 

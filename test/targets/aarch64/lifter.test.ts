@@ -32,7 +32,7 @@ const NOT_EMULATED = new RegExp(
     "udf|brk|hlt|svc|hvc|smc|hint|wf[ie]|msr|mrs|dc|ic|sys",
     "pac.*|aut.*|xpac.*|reta.|bl?ra.*|ldra[ab]",
     "addg|subg|irg|gmi|subp|ldg|stz?2?g",
-    "aes.*|sha1(c|p|m|su.)|sha(256|512).*|[fu]recp.|[fu]r?sqrt[es]|fmulx|fcvtxn2?",
+    "[fu]recp.|[fu]r?sqrt[es]|fmulx|fcvtxn2?",
   ].join("|")})$`,
 );
 
@@ -140,6 +140,6 @@ describe("the AArch64 lifter", () => {
         }
       }
     }
-    expect(signatures.has("arm_aese_low")).toBe(true);
+    expect(signatures.has("arm_pacga")).toBe(true);
   });
 });

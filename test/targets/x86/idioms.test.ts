@@ -84,7 +84,7 @@ describe.runIf(IS_X86_LINUX)("x86, on an x86 Linux host", () => {
     });
 
     it.each([
-      ["rep movsq", "__builtin_memmove(rdi, rsi, INT_MULT(rcx, 0x8))"],
+      ["rep movsq", "copy_forward64(rdi, rsi, INT_MULT(rcx, 0x8))"],
       ["xor eax, eax; rep stosq", "__builtin_memset(rdi, 0x0, INT_MULT(rcx, 0x8))"],
       ["lock xadd [rdi], rax", "__sync_fetch_and_add(rdi, rax)"],
       ["lock btr qword ptr [rdi], 0", "__sync_fetch_and_and(rdi, 0xfffffffffffffffe)"],

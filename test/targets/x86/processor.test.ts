@@ -25,7 +25,7 @@ const HAS_AVX = IS_X86_LINUX && /\bavx\b/.test(readFileSync("/proc/cpuinfo", "ut
 const NOT_COMPARABLE = new RegExp(
   `^(${`
     syscall int cpuid rd(tscp?|pid|pmc|pkru|rand|seed|[fg]sbase) wr(pkru|[fg]sbase) x(getbv|begin|end|abort|test)
-    v?(ld|st)mxcsr f?x(save|rstor).* s[gi]dt rstorssp saveprevssp incssp. clflush.* clwb v?aes.* sha.* v?gf2p8.*`
+    v?(ld|st)mxcsr f?x(save|rstor).* s[gi]dt rstorssp saveprevssp incssp. clflush.* clwb`
     .trim()
     .split(/\s+/)
     .join("|")})$`,

@@ -181,7 +181,7 @@ function prepare(state: State, instruction: Decoded, random: Random) {
   state.setGeneral(SP, DATA + BigInt(STACK_OFFSET));
   if (instruction.isStringInstruction || /^v?maskmov(q|dqu)$/.test(name)) {
     state.setGeneral(SI, DATA + BigInt(OPERAND_OFFSET));
-    state.setGeneral(DI, DATA + BigInt(OPERAND_OFFSET + 128));
+    state.setGeneral(DI, DATA + BigInt(OPERAND_OFFSET + random.pick([128, 128, 1, 3, 8, -2])));
     state.setGeneral(CX, BigInt(random.below(7)));
     if (random.below(3) === 0) state.setGeneral(AX, randomBits(random, 8) * 0x0101_0101_0101_0101n);
   } else if (/^(enter|leave)$/.test(name)) {

@@ -261,21 +261,19 @@ function cryptographyGroups(): Group[] {
   const [Qd, Qn] = [scalarAt(0, 16), scalarAt(5, 16)];
   const sha = "01011110 000 mmmmm 0 ooo 00 nnnnn ddddd";
   const sha512 = "11001110 011 mmmmm 1000oo nnnnn ddddd";
-  const replaces = { operation: "opaque" };
-  const updates = { operation: "opaqueUpdate" };
   // biome-ignore format: a table
   return [
-    group("01001110 00 10100 0010o 10 nnnnn ddddd", BYTES, [Vd, Vn], "0:aese 1:aesd", updates),
-    group("01001110 00 10100 0011o 10 nnnnn ddddd", BYTES, [Vd, Vn], "0:aesmc 1:aesimc", replaces),
+    group("01001110 00 10100 0010o 10 nnnnn ddddd", BYTES, [Vd, Vn], "0:aese 1:aesd"),
+    group("01001110 00 10100 0011o 10 nnnnn ddddd", BYTES, [Vd, Vn], "0:aesmc 1:aesimc"),
     group("01011110 00 10100 00000 10 nnnnn ddddd", W, [Vd, Vn], "sha1h"),
-    group("01011110 00 10100 000oo 10 nnnnn ddddd", W, [Wd, Wn], "01:sha1su1 10:sha256su0", updates),
-    group(sha, W, [Qd, Vn, Wm], "000:sha1c 001:sha1p 010:sha1m", updates),
-    group(sha, W, [Qd, Qn, Wm], "100:sha256h 101:sha256h2", updates),
-    group(sha, W, [Wd, Wn, Wm], "011:sha1su0 110:sha256su1", updates),
-    group(sha512, X, [Qd, Qn, Vm], "00:sha512h 01:sha512h2", updates),
-    group(sha512, X, [Vd, Vn, Vm], "10:sha512su1", updates),
+    group("01011110 00 10100 000oo 10 nnnnn ddddd", W, [Wd, Wn], "01:sha1su1 10:sha256su0"),
+    group(sha, W, [Qd, Vn, Wm], "000:sha1c 001:sha1p 010:sha1m"),
+    group(sha, W, [Qd, Qn, Wm], "100:sha256h 101:sha256h2"),
+    group(sha, W, [Wd, Wn, Wm], "011:sha1su0 110:sha256su1"),
+    group(sha512, X, [Qd, Qn, Vm], "00:sha512h 01:sha512h2"),
+    group(sha512, X, [Vd, Vn, Vm], "10:sha512su1"),
     group(sha512, X, [Vd, Vn, Vm], "11:rax1"),
-    group("11001110 110 00000 100000 nnnnn ddddd", X, [Vd, Vn], "sha512su0", updates),
+    group("11001110 110 00000 100000 nnnnn ddddd", X, [Vd, Vn], "sha512su0"),
     group("11001110 00o mmmmm 0 aaaaa nnnnn ddddd", BYTES, [Vd, Vn, Vm, Va], "0:eor3 1:bcax"),
     group("11001110 100 mmmmm iiiiii nnnnn ddddd", X, [Vd, Vn, Vm, countAt(10, 6)], "xar"),
   ];

@@ -1,7 +1,7 @@
 /** The operations of AArch64 that neither the IR nor C has. */
 import { decodeFloat, floatToNumber } from "../../../ir/float.js";
 import type { Value } from "../../../ir/function.js";
-import { type Intrinsic, intrinsic, type OperandKind } from "../../../ir/intrinsic.js";
+import { type Intrinsic, intrinsic, type OperandKind, registerReader } from "../../../ir/intrinsic.js";
 import type { MachineBuilder } from "../../../ir/machine-builder.js";
 import { signBitOf, toSigned } from "../../../support/integers.js";
 
@@ -38,6 +38,10 @@ export function callOpaque(
     isPure,
   }));
   return b.intrinsic(declared, args, size);
+}
+
+export function systemRegisterReader(register: string): Intrinsic {
+  return named(`arm_read_${register}`, (name) => registerReader(name, 8, `mrs %0, ${register}`));
 }
 
 export function reverseBits(size: number): Intrinsic {

@@ -13,9 +13,11 @@ import type {
 import { CARRY, X } from "../registers.js";
 import { read, readSource, type Source, write } from "./access.js";
 import { NZCV_BITS, setFlags, withPseudoFlags } from "./flags.js";
-import { callOpaque } from "./intrinsics.js";
+import { callOpaque, systemRegisterReader } from "./intrinsics.js";
 
 const LOWEST_FLAG_BIT = 28;
+/** Timers, performance counters, random numbers, and the registers that describe the processor. */
+const USER_READABLE = /^(cnt|ctr_|dczid_|tpidrro_|midr_|mpidr_|revidr_|id_aa64|s3_3_)/;
 
 function argumentRegisters(b: MachineBuilder, count: number): Value[] {
   return X.slice(0, count).map((register) => b.get(register));
@@ -65,7 +67,9 @@ function readSystemRegister(b: MachineBuilder, [target, { text }]: [General, Key
   const reader = READ_FLOAT_STATE.get(text);
   if (text === "tpidr_el0") write(b, target, b.threadPointer());
   else if (reader !== undefined) write(b, target, b.zeroExtend(b.intrinsic(reader, [], 4), 8));
-  else write(b, target, text === "nzcv" ? packedFlags(b) : callOpaque(b, `read_${text}`, [], 8));
+  else if (text === "nzcv") write(b, target, packedFlags(b));
+  else if (USER_READABLE.test(text)) write(b, target, b.intrinsic(systemRegisterReader(text), [], 8));
+  else write(b, target, callOpaque(b, `read_${text}`, [], 8));
 }
 
 function writeSystemRegister(b: MachineBuilder, [{ text }, source]: [Keyword, General]): void {

@@ -1,4 +1,4 @@
-/** Bitwise operations on vectors, which go cell by cell; bit counts; polynomials and cryptography. */
+/** Bitwise operations on vectors, which go cell by cell; bit counts; polynomials. */
 import type { Value } from "../../../ir/function.js";
 import type { MachineBuilder } from "../../../ir/machine-builder.js";
 import { Op } from "../../../ir/ops.js";
@@ -13,7 +13,7 @@ import {
 } from "../instruction.js";
 import { rotateRight } from "./access.js";
 import { leadingSignBits } from "./bits.js";
-import { callOpaque, carrylessMultiply, reverseBits } from "./intrinsics.js";
+import { carrylessMultiply, reverseBits } from "./intrinsics.js";
 import { lanewise, readCells, readLanes, writeLanes } from "./lanes.js";
 
 type CellOperation = (b: MachineBuilder, ...cells: Value[]) => Value;
@@ -81,17 +81,6 @@ function xorAndRotate(
   );
 }
 
-/** A round of a cipher or a hash: one declared function for each cell of the result. */
-function opaque({ readsTarget }: { readsTarget: boolean }): Semantics {
-  return (b, operands: Vector[], { form }) => {
-    const args = operands.slice(readsTarget ? 0 : 1).flatMap((source) => readCells(b, source));
-    const cells = ["low", "high"].map((half) =>
-      callOpaque(b, `${form.mnemonic}_${half}`, [...args], 8, { isPure: true }),
-    );
-    writeLanes(b, operands[0], cells);
-  };
-}
-
 export function vectorBitSemantics(): SemanticsTable {
   return {
     movi: cellwise(1, (_, x) => x),
@@ -121,7 +110,5 @@ export function vectorBitSemantics(): SemanticsTable {
     rax1: cellwise(2, (b, x, y) => b.xor(x, b.binary(Op.INT_ROTATE, y, 1))),
     xar: xorAndRotate,
     sha1h: lanewise((b, x) => rotateRight(b, x, 2)),
-    opaque: opaque({ readsTarget: false }),
-    opaqueUpdate: opaque({ readsTarget: true }),
   };
 }

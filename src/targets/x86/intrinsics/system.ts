@@ -47,3 +47,33 @@ function builtin(name: string, operands: readonly OperandKind[], result: Operand
 export const READ_TIME_STAMP = builtin("rdtsc", [], "unsigned");
 export const READ_MXCSR = builtin("stmxcsr", [], "unsigned");
 export const WRITE_MXCSR = builtin("ldmxcsr", ["unsigned"], "void");
+export const READ_PERFORMANCE_COUNTER = builtin("rdpmc", ["signed"], "unsigned");
+
+export const READ_PROCESSOR_ID = intrinsic({
+  name: "read_processor_id",
+  operands: [],
+  result: "unsigned",
+  isPure: false,
+  definition: `static unsigned read_processor_id(void) {
+  unsigned id;
+  __builtin_ia32_rdtscp(&id);
+  return id;
+}`,
+});
+
+/** `rdrand` or `rdseed`, tried until it gives a number. */
+export function hardwareRandom(kind: "random" | "seed", size: number): Intrinsic {
+  const name = `hardware_${kind}_${sizeName(size)}`;
+  const type = `uint${size * 8}_t`;
+  const mnemonic = kind === "random" ? "rdrand" : "rdseed";
+  const definition = `static ${type} ${name}(void) {
+  ${type} value;
+  __asm__ volatile("1: ${mnemonic} %0; jnc 1b" : "=r"(value) : : "cc");
+  return value;
+}`;
+  const known =
+    declaredByName.get(name) ??
+    intrinsic({ name, operands: [], result: "unsigned", isPure: false, definition });
+  declaredByName.set(name, known);
+  return known;
+}

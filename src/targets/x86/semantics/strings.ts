@@ -1,6 +1,6 @@
 /** The string instructions, alone and repeated. */
 import type { Value } from "../../../ir/function.js";
-import { COPY_MEMORY, FILL_MEMORY } from "../../../ir/intrinsic.js";
+import { COPY_FORWARD, FILL_MEMORY } from "../../../ir/intrinsic.js";
 import { Op } from "../../../ir/ops.js";
 import { maskOf } from "../../../support/integers.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
@@ -37,11 +37,11 @@ function counterSize(cpu: Cpu): number {
   return cpu.addressSizeOf(strings(cpu)[0]);
 }
 
-/** Code that sets the direction flag does so just before it needs it, so an unknown flag is taken to be clear. */
-function repeatsForwards(cpu: Cpu): boolean {
-  if (cpu.instruction.prefix === null) return false;
-  const direction = cpu.ir.get(cpu.registers.direction);
-  return direction.op !== Op.CONSTANT || direction.literal === 0n;
+/** In or after a loop the flag is a phi, even in a function that never sets it. */
+function repeatsForwards({ ir, instruction, registers }: Cpu): boolean {
+  if (instruction.prefix === null) return false;
+  const direction = ir.get(registers.direction);
+  return direction.op === Op.CONSTANT ? direction.literal === 0n : ir.keepsEntryConstant(registers.direction);
 }
 
 function advance(cpu: Cpu, bytes: Value): void {
@@ -85,7 +85,7 @@ function repeatedByte(cpu: Cpu): Value | null {
 
 function copy(cpu: Cpu): void {
   const operands = [cpu.addressOf(0), cpu.addressOf(1)];
-  cpu.ir.intrinsic(COPY_MEMORY, [...operands, consumeCount(cpu)]);
+  cpu.ir.intrinsic(COPY_FORWARD[cpu.size], [...operands, consumeCount(cpu)]);
 }
 
 function fill(cpu: Cpu, byte: Value): void {

@@ -6,12 +6,14 @@ import { setOnlyFlags } from "../flags.js";
 import { General } from "../instruction.js";
 import {
   declared,
+  hardwareRandom,
   portRead,
   portWrite,
   READ_MXCSR,
+  READ_PERFORMANCE_COUNTER,
+  READ_PROCESSOR_ID,
   READ_TIME_STAMP,
   segmentBase,
-  sizeName,
   WRITE_MXCSR,
 } from "../intrinsics/system.js";
 import { Flag } from "../registers.js";
@@ -55,14 +57,14 @@ export function systemSemantics(): SemanticsTable {
     rdtsc: (cpu) => setPair(cpu, cpu.ir.intrinsic(READ_TIME_STAMP, [], 8)),
     rdtscp: (cpu) => {
       setPair(cpu, cpu.ir.intrinsic(READ_TIME_STAMP, [], 8));
-      cpu.set(General.CX, query(cpu, "read_processor_id", [], 4));
+      cpu.set(General.CX, cpu.ir.intrinsic(READ_PROCESSOR_ID, [], 4));
     },
-    rdpid: (cpu) => cpu.write(0, query(cpu, "read_processor_id", [], 4)),
+    rdpid: (cpu) => cpu.write(0, cpu.ir.intrinsic(READ_PROCESSOR_ID, [], 4)),
     xgetbv: (cpu) => setPair(cpu, cpu.ir.intrinsic(READ_XCR, [cpu.get(General.CX, 4)], 8)),
     xsetbv: writeNumbered("write_xcr"),
     rdmsr: readNumbered("read_msr"),
     wrmsr: writeNumbered("write_msr"),
-    rdpmc: readNumbered("read_performance_counter"),
+    rdpmc: (cpu) => setPair(cpu, cpu.ir.intrinsic(READ_PERFORMANCE_COUNTER, [cpu.get(General.CX, 4)], 8)),
     rdpkru: (cpu) => setPair(cpu, cpu.ir.zeroExtend(query(cpu, "read_pkru", [], 4), 8)),
     wrpkru: (cpu) => command(cpu, "write_pkru", [cpu.get(General.AX, 4)]),
     rdfsbase: readBase("fs"),
@@ -199,9 +201,9 @@ function readBase(segment: string): Semantics {
 }
 
 /** The intrinsic waits for a number, so the carry always reports success. */
-function random(kind: string): Semantics {
+function random(kind: "random" | "seed"): Semantics {
   return (cpu) => {
-    cpu.write(0, query(cpu, `hardware_${kind}_${sizeName(cpu.size)}`, [], cpu.size));
+    cpu.write(0, cpu.ir.intrinsic(hardwareRandom(kind, cpu.size), [], cpu.size));
     setOnlyFlags(cpu, { [Flag.CARRY]: () => cpu.ir.boolean(true) });
   };
 }
