@@ -1,18 +1,16 @@
-/** The extents of functions from `.eh_frame`, as the Linux Standard Base describes it. */
+/** The extents of functions and the places of their exception tables from `.eh_frame`, as the Linux Standard Base describes it. */
 import { ByteReader, malformed } from "../support/byte-reader.js";
 import { type Address, toUnsigned } from "../support/integers.js";
-import type { AddressRange } from "./image.js";
+import { ABSOLUTE_POINTER, OMITTED, readPointer, readValue } from "./encoded-pointers.js";
+import type { AddressRange, UnwindRange } from "./image.js";
 import type { ImageBuilder } from "./image-builder.js";
 
 const WHAT = "the unwind table";
-const ABSOLUTE_POINTER = 0;
-const APPLICATION_MASK = 0x70;
-const PC_RELATIVE = 0x10;
 const LONG_LENGTH = 0xffffffff;
 
 export interface UnwindTable {
   /** Only those that lie in code. */
-  readonly ranges: readonly AddressRange[];
+  readonly ranges: readonly UnwindRange[];
   /** The bytes that the table takes, with its terminator. */
   readonly size: number;
 }
@@ -20,6 +18,7 @@ export interface UnwindTable {
 /** What the entries of several functions share. */
 interface CommonEntry {
   readonly pointerEncoding: number;
+  readonly exceptionTableEncoding: number;
   readonly hasAugmentationData: boolean;
   readonly codeAlignment: number;
   readonly dataAlignment: number;
@@ -28,6 +27,8 @@ interface CommonEntry {
 
 export interface FrameEntry extends AddressRange {
   readonly common: CommonEntry;
+  /** Zero if there is none. */
+  readonly exceptionTable: Address;
   readonly instructions: () => ByteReader;
 }
 
@@ -39,15 +40,20 @@ export function readEhFrame(
   maxFunctions = Number.POSITIVE_INFINITY,
 ): UnwindTable {
   const reader = builder.readerAt(table, WHAT, size);
-  const ranges: AddressRange[] = [];
+  const ranges: UnwindRange[] = [];
   builder.tolerate(() => {
     let count = 0;
-    for (const { start, end } of frameEntries(reader, table)) {
-      if (end > start && builder.isCode(start)) ranges.push({ start, end });
+    for (const { start, end, exceptionTable } of frameEntries(reader, table)) {
+      if (end > start && builder.isCode(start)) ranges.push(itaniumRange(start, end, exceptionTable));
       if (++count >= maxFunctions) break;
     }
   });
   return { ranges, size: reader.position };
+}
+
+/** `address` is that of the exception table, or zero. */
+export function itaniumRange(start: Address, end: Address, address: Address): UnwindRange {
+  return address === 0n ? { start, end } : { start, end, exceptionTable: { format: "itanium", address } };
 }
 
 /** The entries of `.eh_frame`, which lies at `table`, or with null those of its twin `.debug_frame`. */
@@ -80,8 +86,15 @@ function readFrameEntry(
 ): FrameEntry {
   const start = toUnsigned(readPointer(reader, common.pointerEncoding, table), reader.encoding.wordSize);
   const end = start + readValue(reader, common.pointerEncoding);
-  if (common.hasAugmentationData) reader.skip(reader.uleb());
-  return { start, end, common, instructions: restOf(reader, entryEnd) };
+  let exceptionTable = 0n;
+  if (common.hasAugmentationData) {
+    const dataEnd = reader.uleb() + reader.position;
+    const encoding = common.exceptionTableEncoding;
+    if (encoding !== OMITTED && reader.position < dataEnd)
+      exceptionTable = toUnsigned(readPointer(reader, encoding, table), reader.encoding.wordSize);
+    reader.seek(dataEnd);
+  }
+  return { start, end, common, exceptionTable, instructions: restOf(reader, entryEnd) };
 }
 
 function restOf({ bytes, position, encoding }: ByteReader, end: number): () => ByteReader {
@@ -96,7 +109,7 @@ export function readEhFrameHeader(
   const reader = builder.readerAt(header, "the index of the unwind table").skip(1);
   const [startEncoding, countEncoding] = reader.take(3);
   const start = builder.wrap(readPointer(reader, startEncoding, header));
-  return { start, count: countEncoding === 0xff ? undefined : Number(readValue(reader, countEncoding)) };
+  return { start, count: countEncoding === OMITTED ? undefined : Number(readValue(reader, countEncoding)) };
 }
 
 function readCommonEntry(reader: ByteReader, end: number): CommonEntry {
@@ -109,52 +122,21 @@ function readCommonEntry(reader: ByteReader, end: number): CommonEntry {
   else reader.uleb(); // return address register
   const hasAugmentationData = augmentation.startsWith("z");
   let pointerEncoding = ABSOLUTE_POINTER;
+  let exceptionTableEncoding = OMITTED;
   if (hasAugmentationData) {
     const data = new ByteReader(reader.take(reader.uleb()), WHAT, reader.encoding);
     for (const letter of augmentation) {
       if (letter === "R") pointerEncoding = data.u8();
       if (letter === "P") readValue(data, data.u8());
-      if (letter === "L") data.u8();
+      if (letter === "L") exceptionTableEncoding = data.u8();
     }
   }
   return {
     pointerEncoding,
+    exceptionTableEncoding,
     hasAugmentationData,
     codeAlignment,
     dataAlignment,
     instructions: restOf(reader, end),
   };
-}
-
-function readPointer(reader: ByteReader, encoding: number, readerStart: Address): bigint {
-  const place = readerStart + BigInt(reader.position);
-  const value = readValue(reader, encoding);
-  return (encoding & APPLICATION_MASK) === PC_RELATIVE ? place + value : value;
-}
-
-function readValue(reader: ByteReader, encoding: number): bigint {
-  switch (encoding & 0x0f) {
-    case 0x00:
-      return reader.word();
-    case 0x01:
-      return reader.bigUleb();
-    case 0x02:
-      return BigInt(reader.u16());
-    case 0x03:
-      return BigInt(reader.u32());
-    case 0x04:
-      return reader.u64();
-    case 0x08:
-      return reader.signedWord();
-    case 0x09:
-      return reader.bigSleb();
-    case 0x0a:
-      return BigInt(reader.i16());
-    case 0x0b:
-      return BigInt(reader.i32());
-    case 0x0c:
-      return reader.i64();
-    default:
-      throw malformed(WHAT, "a pointer has an unknown encoding");
-  }
 }

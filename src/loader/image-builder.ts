@@ -6,7 +6,14 @@ import { type Address, hex, toUnsigned } from "../support/integers.js";
 import { openDwarf } from "./dwarf/debug-info.js";
 import type { DebugInfo } from "./dwarf/model.js";
 import type { DebugSections } from "./dwarf/sections.js";
-import { type AddressRange, Image, type ImageContents, type ImageSymbol, type Segment } from "./image.js";
+import {
+  type AddressRange,
+  Image,
+  type ImageContents,
+  type ImageSymbol,
+  type Segment,
+  type UnwindRange,
+} from "./image.js";
 import { alignUp, endOf, Memory, NO_BYTES } from "./memory.js";
 
 export type Platform = Pick<ImageContents, "languageId" | "compilerSpec" | "pointerSize" | "bigEndian">;
@@ -24,7 +31,7 @@ export class ImageBuilder {
   readonly encoding: Encoding;
   readonly symbols: ImageSymbol[] = [];
   readonly pointerSlots = new Set<Address>();
-  readonly unwindRanges: AddressRange[] = [];
+  readonly unwindRanges: UnwindRange[] = [];
   readonly functionStarts = new Set<Address>();
   readonly initializers: Address[] = [];
   readonly finalizers: Address[] = [];

@@ -7,6 +7,7 @@
 import { type Address, compareBigInts, readInteger } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";
 import type { DebugInfo } from "./dwarf/model.js";
+import { readLandingPads } from "./exceptions/landing-pads.js";
 
 export type SegmentRole =
   /** Executable. Without section headers it may hold read-only data too. */
@@ -57,6 +58,23 @@ export interface AddressRange {
   readonly end: Address;
 }
 
+/** Where a function's exception table lies. `Image.landingPadsOf` reads it. */
+export type ExceptionTable =
+  | { readonly format: "itanium" | "arm"; readonly address: Address }
+  | { readonly format: "windows"; readonly address: Address; readonly imageBase: Address };
+
+export interface UnwindRange extends AddressRange {
+  readonly exceptionTable?: ExceptionTable;
+}
+
+/** Where the unwinder sends an exception that is raised between `start` and `end`. */
+export interface LandingPad extends AddressRange {
+  /** In Microsoft's code it may be a funclet, with an unwind range of its own. Null where the kind is unknown. */
+  readonly pad: Address | null;
+  /** A `cleanup` always lets the exception go on. `unknown`: there is a handler, but its table cannot be read. */
+  readonly kind: "catch" | "cleanup" | "unknown";
+}
+
 export interface ImageContents {
   /** Such as `elf`, `pe` or `raw`. */
   readonly format: string;
@@ -74,7 +92,7 @@ export interface ImageContents {
   /** Places that a relocation filled with a whole address. */
   readonly pointerSlots?: ReadonlySet<Address>;
   /** The extents of functions, or of their parts, from unwind tables. */
-  readonly unwindRanges?: readonly AddressRange[];
+  readonly unwindRanges?: readonly UnwindRange[];
   /** Further places known to start a function. */
   readonly functionStarts?: readonly Address[];
   /** Functions that run before and after `main`, in the order of their tables. */
@@ -103,7 +121,7 @@ export class Image {
   readonly segments: readonly Segment[];
   /** By address. Of several names for one address, the one to show comes first. */
   readonly symbols: readonly ImageSymbol[];
-  readonly unwindRanges: readonly AddressRange[];
+  readonly unwindRanges: readonly UnwindRange[];
   private readonly ends: readonly Address[];
   private readonly symbolsByAddress = new Map<Address, ImageSymbol>();
   private readonly shownSymbols: readonly ImageSymbol[];
@@ -144,9 +162,14 @@ export class Image {
     return address < symbol.address + BigInt(Math.max(symbol.size, 1)) ? symbol : null;
   }
 
-  unwindRangeAt(address: Address): AddressRange | null {
+  unwindRangeAt(address: Address): UnwindRange | null {
     const range = this.unwindRanges[lastAtOrBefore(this.unwindRanges, address, startOf)];
     return range !== undefined && address < range.end ? range : null;
+  }
+
+  /** Reads the range's exception table, on each call. Several entries may share a pad. */
+  landingPadsOf(range: UnwindRange): readonly LandingPad[] {
+    return range.exceptionTable === undefined ? [] : readLandingPads(this, range.exceptionTable, range);
   }
 }
 

@@ -8,20 +8,30 @@ const CANNOT_UNWIND = 1;
 /** An entry of `.ARM.exidx` reaches to the next. Linkers merge equal ones, so it may span several functions. */
 export function addArmUnwindRanges(builder: ImageBuilder, table: Address, size: number): void {
   const reader = builder.readerAt(table, "the ARM unwind index", size);
-  const entries: { start: Address; isFiller: boolean }[] = [];
+  const entries: { start: Address; isFiller: boolean; extension: Address | null }[] = [];
   while (reader.remaining >= 8) {
     const place = table + BigInt(reader.position);
-    const start = builder.codeAddress(builder.wrap(place + BigInt((reader.i32() << 1) >> 1)));
-    entries.push({ start, isFiller: reader.u32() === CANNOT_UNWIND });
+    const start = builder.codeAddress(builder.wrap(place + offsetIn(reader.i32())));
+    const second = reader.i32();
+    const isFiller = second === CANNOT_UNWIND;
+    // With its top bit set, the word holds the unwind instructions itself.
+    const extension = isFiller || second < 0 ? null : builder.wrap(place + 4n + offsetIn(second));
+    entries.push({ start, isFiller, extension });
   }
   entries.sort((a, b) => compareBigInts(a.start, b.start));
-  for (const [index, { start, isFiller }] of entries.entries()) {
+  for (const [index, { start, isFiller, extension }] of entries.entries()) {
     const end = codeEnd(builder, start, entries[index + 1]?.start);
     if (end === null) continue;
     // Linkers cover all the code that lacks unwind data with such entries, so only their start tells anything.
     if (isFiller) builder.functionStarts.add(start);
-    else builder.unwindRanges.push({ start, end });
+    else if (extension === null) builder.unwindRanges.push({ start, end });
+    else builder.unwindRanges.push({ start, end, exceptionTable: { format: "arm", address: extension } });
   }
+}
+
+/** The signed number in the low 31 bits. */
+function offsetIn(word: number): bigint {
+  return BigInt((word << 1) >> 1);
 }
 
 /** From the symbols `$a`, `$t` and `$d`, which mark where ARM code, Thumb code and data begin. */

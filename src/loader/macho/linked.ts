@@ -32,6 +32,7 @@ import {
   readSymbols,
   SymbolType,
 } from "./symbols.js";
+import { addRangesWithHandlers } from "./unwind-info.js";
 
 const IS_PIE = 0x200000;
 const IS_WEAK_REFERENCE = 0x40;
@@ -85,6 +86,7 @@ export function loadLinkedMach(file: MachFile, debugBytes: Uint8Array | undefine
   builder.tolerate(() => addFunctionStarts(file, builder, base));
   builder.tolerate(() => addEntry(file, builder, base));
   addFunctionTables(file, builder, base);
+  addUnwindRanges(file, builder, base);
   const encryption = findCommand(file, Command.Encryption64) ?? findCommand(file, Command.Encryption);
   if (builder.tolerate(() => encryption?.skip(8).u32()))
     builder.warn("the code is encrypted: decrypt it first");
@@ -200,8 +202,14 @@ function addFunctionTables(file: MachFile, builder: ImageBuilder, base: Address)
   const offsets = firstOf(SectionType.InitializerOffsets);
   const reader = builder.readerAt(offsets?.address ?? 0n, "the initializers", offsets?.size ?? 0);
   while (reader.remaining >= 4) builder.initializers.push(base + BigInt(reader.u32()));
+}
+
+function addUnwindRanges(file: MachFile, builder: ImageBuilder, base: Address): void {
   const ehFrame = file.sections.find(({ name }) => name === "__eh_frame");
-  if (ehFrame === undefined) return;
-  for (const range of readEhFrame(builder, ehFrame.address, ehFrame.size).ranges)
+  for (const range of ehFrame ? readEhFrame(builder, ehFrame.address, ehFrame.size).ranges : [])
     builder.unwindRanges.push(range);
+  const compact = file.sections.find(({ name }) => name === "__unwind_info");
+  if (compact === undefined) return;
+  const reader = builder.readerAt(compact.address, "the compact unwind table", compact.size);
+  builder.tolerate(() => addRangesWithHandlers(builder, reader, base));
 }

@@ -3,6 +3,7 @@
 import { malformed } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
 import { relocatedCopy } from "../dwarf/sections.js";
+import { itaniumRange } from "../eh-frame.js";
 import type { ImageBuilder } from "../image-builder.js";
 import type { Definition, ObjectFile, ObjectSection, ObjectSymbol, Placement } from "../link/object-file.js";
 import { debugSectionsOf } from "./debug.js";
@@ -94,14 +95,15 @@ function finish(file: MachFile, placement: Placement): void {
   }
 }
 
-/** Each entry has a function's start and length, then an encoding and two pointers. */
+/** Each entry has a function's start and length, then an encoding, a personality routine and an exception table. */
 function addCompactUnwindRanges(builder: ImageBuilder, table: Address, size: number): void {
   const { pointerSize } = builder.platform;
   const reader = builder.readerAt(table, "the compact unwind table", size);
   while (reader.remaining >= pointerSize * 3 + 8) {
     const start = reader.word();
     const end = start + BigInt(reader.u32());
-    if (end > start && builder.isCode(start)) builder.unwindRanges.push({ start, end });
-    reader.skip(4 + pointerSize * 2);
+    const exceptionTable = reader.skip(4 + pointerSize).word();
+    if (end > start && builder.isCode(start))
+      builder.unwindRanges.push(itaniumRange(start, end, exceptionTable));
   }
 }
