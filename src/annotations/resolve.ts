@@ -1,5 +1,5 @@
 /** Resolves annotations against a program. Of several sets, a later one wins where two speak of the same thing. */
-import type { DeclaredVariable } from "../analysis/context.js";
+import type { DeclaredVariable } from "../analysis/state/frame.js";
 import type { AddressRange } from "../loader/image.js";
 import { type Comment, type FunctionNotes, liesNearFrame, type UserKnowledge } from "../program/knowledge.js";
 import { DefibError, InvalidArgumentError } from "../support/errors.js";

@@ -1,5 +1,5 @@
 /** What one function's C needs before it in order to compile by itself: types, callees and globals, all only declared. */
-import { callSiteOf, declaredType } from "../analysis/calls/signature.js";
+import { callSiteOf, declaredType } from "../analysis/interface/signature.js";
 import { DataLayout } from "../emit/data/layout.js";
 import { Symbols } from "../emit/symbols.js";
 import { type Prototype, unitParts } from "../emit/unit.js";

@@ -1,7 +1,9 @@
 /** What the engine takes and gives. Sessions and results are built on these; they are not public. */
-import type { Signature } from "../analysis/calls/signature.js";
-import type { AnalysisOptions, Warning } from "../analysis/context.js";
-import type { FunctionFlow } from "../analysis/flow/explore.js";
+
+import type { Signature } from "../analysis/interface/signature.js";
+import type { AnalysisOptions, Warning } from "../analysis/state/context.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
+import type { Invariant } from "../analysis/state/invariants.js";
 import type { EmitOptions } from "../emit/options.js";
 import type { Printed } from "../emit/tokens.js";
 import type { UnitParts } from "../emit/unit.js";
@@ -21,7 +23,7 @@ export interface EngineOptions
   /** Adds the time of each pass to the engine's `passTimes`. */
   readonly timesPasses?: boolean;
   /** Is shown the IR after each pass that changed it. */
-  readonly observePass?: (pass: string, fn: IrFunction) => void;
+  readonly observePass?: (pass: string, fn: IrFunction, invariants: readonly Invariant[]) => void;
 }
 
 export interface FunctionEntry {

@@ -1,8 +1,9 @@
 /** Decompiles the functions of one image, under one set of options. */
-import { Analysis, type AnalysisStart } from "../analysis/context.js";
-import type { FunctionFlow } from "../analysis/flow/explore.js";
+
 import { liftFunction } from "../analysis/flow/lift.js";
 import { resolveFlow } from "../analysis/flow/resolve.js";
+import { Analysis, type AnalysisStart } from "../analysis/state/context.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
 import { Variables } from "../analysis/variables/variables.js";
 import { DataLayout } from "../emit/data/layout.js";
 import { type EmittedFunction, emitFunction } from "../emit/function.js";
@@ -169,7 +170,7 @@ export class Engine {
     const { fn, record } = this.scheduler.step("lift", flow.entry, () =>
       liftFunction(this.facts, flow, "full", deadline),
     );
-    this.options.observePass?.("lift", fn);
+    this.options.observePass?.("lift", fn, []);
     const analysis = new Analysis(this.facts, flow, fn, record, deadline);
     analysis.given = given;
     analysis.nextRecord = nextRecord;

@@ -1,6 +1,7 @@
 /** A plain view of a function's instructions and IR, with dense ids and use-def links. */
-import { calledName } from "../analysis/calls/signature.js";
-import type { FunctionFlow } from "../analysis/flow/explore.js";
+
+import { calledName } from "../analysis/interface/signature.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
 import { blockOf, type Value } from "../ir/function.js";
 import { OP_NAMES, Op } from "../ir/ops.js";
 import { InvalidArgumentError, required } from "../support/errors.js";

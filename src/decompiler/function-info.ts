@@ -1,6 +1,7 @@
 /** The public description of a decompiled function. */
-import { callSiteOf } from "../analysis/calls/signature.js";
-import type { FunctionFlow } from "../analysis/flow/explore.js";
+
+import { callSiteOf } from "../analysis/interface/signature.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
 import type { Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { type Address, compareBigInts } from "../support/integers.js";

@@ -30,6 +30,8 @@ import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
 import { keepUnaligned } from "../analysis/lower/unaligned.js";
 import { pairWords } from "../analysis/pairing/pairs.js";
+import { removeDeadCode } from "../analysis/queries/dead-code.js";
+import { removeRedundantPhis } from "../analysis/queries/phis.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
 import { narrowCounters, unbiasCounters } from "../analysis/reversal/induction.js";
 import { separateLoopTests } from "../analysis/reversal/loop-switches.js";
@@ -44,93 +46,113 @@ import { narrowExtendedPhis, splitLanePhis } from "../analysis/simplify/phi-shap
 import { joinSplitPhis } from "../analysis/simplify/split-phis.js";
 import { mergeBranches } from "../analysis/ssa/branches.js";
 import { joinBlocks, tidyControlFlow } from "../analysis/ssa/control-flow.js";
-import { removeDeadCode } from "../analysis/ssa/dead-code.js";
 import { mergeEqualPhis } from "../analysis/ssa/equal-phis.js";
-import { removeRedundantPhis } from "../analysis/ssa/phis.js";
 import { pinLoads, releaseLoads } from "../analysis/ssa/volatile.js";
+import type { Analysis } from "../analysis/state/context.js";
 import { placeConstants } from "../analysis/variables/constants.js";
 import { foldExpressions } from "../analysis/variables/folding.js";
 import { repeatTestedLoads } from "../analysis/variables/loop-tests.js";
 import { shareCopies, splitReturns, splitUnoptimisedReturns } from "../analysis/variables/prepare.js";
 import { sinkSteps } from "../analysis/variables/steps.js";
-import { ifChanged, repeat, type Stage } from "./schedule.js";
+import { ifChanged, inCheckedOrder, pass, repeat } from "./schedule.js";
 
-const tidyValues: readonly Stage[] = [
-  repeat(8, [
-    ifChanged([narrowValues, narrowExtendedPhis, splitLanePhis], [simplify]),
-    ifChanged([replaceHelperCalls, inferAddresses, tidySwitches, mergeBranches, tidyControlFlow], [simplify]),
-    ifChanged([resolveFrameAddresses, promoteVariables], [simplify]),
-    removeDeadCode,
-  ]),
-];
+const optimised = ({ isUnoptimised }: Analysis): boolean => !isUnoptimised;
 
-export const pipeline: readonly Stage[] = [
+const rules = pass(simplify, { needs: ["arguments"], precedes: "lowered" });
+const deadCode = pass(removeDeadCode);
+const controlFlow = pass(tidyControlFlow);
+
+const tidyValues = repeat(8, [
+  ifChanged([pass(narrowValues), pass(narrowExtendedPhis), pass(splitLanePhis)], [rules]),
+  ifChanged(
+    [
+      pass(replaceHelperCalls),
+      pass(inferAddresses),
+      pass(tidySwitches, { needs: ["switches"] }),
+      pass(mergeBranches),
+      controlFlow,
+    ],
+    [rules],
+  ),
+  ifChanged([pass(resolveFrameAddresses), pass(promoteVariables)], [rules]),
+  deadCode,
+]);
+
+export const pipeline = inCheckedOrder([
   // The calling convention, while registers can still be told apart.
-  pinLoads,
-  cutFinalCalls,
-  removeDeadCode,
-  removeRedundantPhis,
-  resolveFrameAddresses,
-  removeProbeLoops,
-  placePushes,
-  removeSavedRegisters,
-  detectUnoptimised,
-  resolveOpenCalls,
-  recoverResults,
-  discardJunkInputs,
-  removeDeadCode,
+  pass(pinLoads),
+  pass(cutFinalCalls),
+  deadCode,
+  pass(removeRedundantPhis),
+  pass(resolveFrameAddresses, { after: [removeRedundantPhis] }),
+  pass(removeProbeLoops, { precedes: "allocations" }),
+  pass(placePushes, { precedes: "arguments" }),
+  pass(removeSavedRegisters, { after: [resolveFrameAddresses] }),
+  pass(detectUnoptimised, { after: [removeSavedRegisters] }),
+  pass(resolveOpenCalls, { after: [detectUnoptimised], establishes: "arguments" }),
+  pass(recoverResults, { needs: ["arguments"] }),
+  pass(discardJunkInputs, { after: [recoverResults] }),
+  deadCode,
 
   // The frame.
-  recoverAllocations,
-  recoverVariadic,
-  removeStackProtector,
-  splitUnoptimisedReturns,
-  promoteLocals,
-  simplify,
+  pass(recoverAllocations, { needs: ["arguments"], establishes: "allocations" }),
+  pass(recoverVariadic, { needs: ["allocations"] }),
+  pass(removeStackProtector),
+  pass(splitUnoptimisedReturns, { after: [recoverResults] }),
+  pass(promoteLocals, { needs: ["allocations"], after: [recoverVariadic, removeStackProtector] }),
+  rules,
   // Where the guard is reached through the table of imports, it shows only now.
-  ifChanged([removeStackProtector, promoteVariables], [simplify]),
-  inferAddresses,
-  releaseLoads,
-  recoverSwitches,
-  ...tidyValues,
-  ifChanged([layOutFrame, bindUnknownResults], [simplify, ...tidyValues]),
-  repeat(2, [ifChanged([pairWords, joinSplitPhis], [removeDeadCode, simplify, tidyControlFlow])]),
-  ifChanged([recoverParameters, mergeEqualPhis], [simplify]),
-  ifChanged([rebaseOnLatestBlock, rebaseBiasedTables], [removeDeadCode]),
-  ifChanged([restoreVaArgs, joinAlignedBlocks], [removeDeadCode, simplify, tidyControlFlow]),
-  measureParameterReaches,
+  ifChanged([pass(removeStackProtector), pass(promoteVariables)], [rules]),
+  pass(inferAddresses),
+  pass(releaseLoads, { after: [pinLoads, inferAddresses] }),
+  pass(recoverSwitches, { after: [simplify], establishes: "switches" }),
+  tidyValues,
+  ifChanged(
+    [
+      pass(layOutFrame, { after: [promoteVariables] }),
+      pass(bindUnknownResults, { after: [narrowValues], establishes: "callResults" }),
+    ],
+    [rules, tidyValues],
+  ),
+  repeat(2, [ifChanged([pass(pairWords), pass(joinSplitPhis)], [deadCode, rules, controlFlow])]),
+  ifChanged([pass(recoverParameters, { after: [layOutFrame, pairWords] }), pass(mergeEqualPhis)], [rules]),
+  ifChanged([pass(rebaseOnLatestBlock), pass(rebaseBiasedTables)], [deadCode]),
+  ifChanged([pass(restoreVaArgs), pass(joinAlignedBlocks)], [deadCode, rules, controlFlow]),
+  pass(measureParameterReaches, { after: [recoverParameters] }),
 
   // The optimiser's work, undone.
   repeat(4, [
-    ifChanged([restoreStreamMacros], [removeRedundantPhis, removeDeadCode, simplify, tidyControlFlow]),
+    ifChanged([pass(restoreStreamMacros)], [pass(removeRedundantPhis), deadCode, rules, controlFlow]),
   ]),
-  ifChanged([joinSwitchTrees], [tidyControlFlow]),
-  separateLoopTests,
-  repeat(3, [ifChanged([mergeTwinBlocks, mergeTwinTests], [removeDeadCode, tidyControlFlow])]),
-  ifChanged([restoreCounters, narrowCounters], [simplify, rebaseBiasedTables]),
-  repeat(4, [ifChanged([unrotateLoops], [simplify, tidyControlFlow])]),
-  removeDeadCode,
-  repeat(3, [ifChanged([sinkThroughPhis], [simplify, tidyControlFlow])]),
-  ifChanged([unbiasCounters], [simplify]),
-  reportHalts,
-  reportUndefinedUses,
+  ifChanged([pass(joinSwitchTrees, { needs: ["switches"] })], [controlFlow]),
+  pass(separateLoopTests),
+  repeat(3, [ifChanged([pass(mergeTwinBlocks), pass(mergeTwinTests)], [deadCode, controlFlow])]),
+  ifChanged([pass(restoreCounters), pass(narrowCounters)], [rules, pass(rebaseBiasedTables)]),
+  repeat(4, [
+    ifChanged([pass(unrotateLoops, { after: [separateLoopTests, restoreCounters] })], [rules, controlFlow]),
+  ]),
+  deadCode,
+  repeat(3, [ifChanged([pass(sinkThroughPhis)], [rules, controlFlow])]),
+  ifChanged([pass(unbiasCounters)], [rules]),
+  pass(reportHalts),
+  pass(reportUndefinedUses, { needs: ["callResults"] }),
 
-  // Towards C. No rule runs from here on.
-  restoreLibraryMacros,
-  restoreBlockMoves,
-  restoreMemoryCalls,
-  restoreIdioms,
-  anchorBounds,
-  removeDeadCode,
-  widenOddSizes,
-  keepUnaligned,
-  lowerOperations,
-  removeDeadCode,
-  ifChanged([splitReturns], [joinBlocks]),
-  shareCopies,
-  ifChanged([repeatTestedLoads], [removeDeadCode]),
-  ifChanged([sinkSteps], [removeDeadCode]),
-  placeConstants,
-  foldExpressions,
-  inferTypes,
-];
+  // Towards C.
+  pass(restoreLibraryMacros),
+  pass(restoreBlockMoves),
+  pass(restoreMemoryCalls),
+  pass(restoreIdioms, { precedes: "lowered" }),
+  pass(anchorBounds),
+  deadCode,
+  pass(widenOddSizes, { precedes: "lowered" }),
+  pass(keepUnaligned),
+  pass(lowerOperations, { needs: ["switches", "callResults"], establishes: "lowered" }),
+  deadCode,
+  ifChanged([pass(splitReturns, { when: optimised })], [pass(joinBlocks)]),
+  pass(shareCopies, { when: optimised }),
+  ifChanged([pass(repeatTestedLoads, { when: optimised })], [deadCode]),
+  ifChanged([pass(sinkSteps)], [deadCode]),
+  pass(placeConstants, { when: optimised }),
+  pass(foldExpressions, { needs: ["lowered"] }),
+  pass(inferTypes, { after: [foldExpressions] }),
+]);

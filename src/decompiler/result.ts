@@ -1,7 +1,7 @@
 /** Turns what the engine gives or throws into results, and holds them to the payload limit. */
 
-import type { Warning } from "../analysis/context.js";
 import { nextAddress } from "../analysis/flow/explore.js";
+import type { Warning } from "../analysis/state/context.js";
 import type { Image } from "../loader/image.js";
 import { TimeLimitExceeded } from "../support/deadline.js";
 import { DecompileFailedError, DefibError } from "../support/errors.js";

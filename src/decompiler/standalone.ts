@@ -1,7 +1,7 @@
 /** Gathers functions, and the data and functions that they reach, into C that builds. */
-import { callSiteOf, declaredType } from "../analysis/calls/signature.js";
-import type { Warning } from "../analysis/context.js";
-import type { GlobalUse } from "../analysis/inference/typing.js";
+import { callSiteOf, declaredType } from "../analysis/interface/signature.js";
+import type { Warning } from "../analysis/state/context.js";
+import type { GlobalUse } from "../analysis/state/typing.js";
 import { settleDataTypes, writeData } from "../emit/data/definitions.js";
 import { DataLayout, pointedTo } from "../emit/data/layout.js";
 import type { EmittedFunction } from "../emit/function.js";

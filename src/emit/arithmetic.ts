@@ -1,5 +1,5 @@
 /** Writes integer operations. */
-import { constantOperand } from "../analysis/simplify/rule.js";
+import { constantOperand } from "../analysis/queries/patterns.js";
 import type { Value } from "../ir/function.js";
 import { OP_NAMES, Op } from "../ir/ops.js";
 import { InternalError } from "../support/errors.js";

@@ -1,10 +1,9 @@
 /** Writes calls to functions and to intrinsics. */
 
-import { callSiteOf } from "../analysis/calls/signature.js";
 import { VA_START } from "../analysis/frame/variadic.js";
 import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
-import type { StreamMacro } from "../analysis/idioms/stream-macros.js";
 import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-arg.js";
+import { callSiteOf, type StreamMacro } from "../analysis/interface/signature.js";
 import type { Value } from "../ir/function.js";
 import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";

@@ -1,7 +1,16 @@
 /** Writes comparisons and their combinations. Each result is 0 or 1. */
-import { calledName } from "../analysis/calls/signature.js";
+
+import { calledName } from "../analysis/interface/signature.js";
 import type { Value } from "../ir/function.js";
-import { givesBoolean, isFloatComparison, isIntegerComparison, isLiteral, Op } from "../ir/ops.js";
+import {
+  givesBoolean,
+  isEquality,
+  isFloatComparison,
+  isIntegerComparison,
+  isLiteral,
+  isSignedOrdering,
+  Op,
+} from "../ir/ops.js";
 import { maskOf, signBitOf } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
 import { binary, callOf, type Expression, unary, withExtent, withOrigin } from "./c-tree.js";
@@ -121,7 +130,7 @@ export class Conditions {
     const [a, b] = swaps ? args.toReversed() : args;
     const straight = isNegated ? OPPOSITE[plain] : plain;
     const operator = swaps ? MIRRORED[straight] : straight;
-    const isSigned = op >= Op.INT_SLESS;
+    const isSigned = isSignedOrdering(op);
     const { writer } = this;
     const { integers } = writer;
     if (
@@ -130,7 +139,7 @@ export class Conditions {
       (writer.isPointer(b) || (b.op === Op.CONSTANT && b.literal === 0n))
     )
       return this.comparePointers(operator, a, b);
-    if (op <= Op.INT_NOTEQUAL) {
+    if (isEquality(op)) {
       const [left, right] = integers.comparable(writer.integer(a), writer.integer(b), a.size);
       return this.truth(operator, left, this.spelled(right, left, a));
     }

@@ -1,9 +1,9 @@
 /** Writes IR values as C expressions, each of which stands for its value as `integers.ts` defines it. */
-import { signatureOf } from "../analysis/calls/signature.js";
-import type { Typing } from "../analysis/inference/typing.js";
-import { isNonNegative } from "../analysis/simplify/known-bits.js";
-import { isLinear } from "../analysis/simplify/linear.js";
-import type { Folding } from "../analysis/variables/folding.js";
+
+import { signatureOf } from "../analysis/interface/signature.js";
+import { isNonNegative } from "../analysis/queries/known-bits.js";
+import { isLinear } from "../analysis/queries/linear.js";
+import type { Folding, Typing } from "../analysis/state/typing.js";
 import type { Variables } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import { givesBoolean, givesFloat, isLiteral, Op, takesFloat } from "../ir/ops.js";

@@ -1,8 +1,8 @@
 /** Turns one structured function into text. */
 
-import { declaredType, type Signature } from "../analysis/calls/signature.js";
-import type { Analysis } from "../analysis/context.js";
 import { nextAddress } from "../analysis/flow/explore.js";
+import { declaredType, type Signature } from "../analysis/interface/signature.js";
+import type { Analysis } from "../analysis/state/context.js";
 import { canHold, type Variables } from "../analysis/variables/variables.js";
 import { demangle } from "../loader/demangle.js";
 import type { Comment, FunctionNotes } from "../program/knowledge.js";

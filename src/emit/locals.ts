@@ -1,7 +1,7 @@
 /** The parameters, variables and frame objects of the function that is being written. */
 
-import type { Analysis } from "../analysis/context.js";
-import type { FrameObject } from "../analysis/frame/frame.js";
+import type { Analysis } from "../analysis/state/context.js";
+import type { FrameObject } from "../analysis/state/frame.js";
 import type { Variable } from "../analysis/variables/variables.js";
 import { required } from "../support/errors.js";
 import { arrayOf, type FunctionType } from "../types/model.js";

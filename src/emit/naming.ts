@@ -1,8 +1,9 @@
 /** Names variables after their use. */
-import { calledName, callSiteOf } from "../analysis/calls/signature.js";
+
+import { calledName, callSiteOf } from "../analysis/interface/signature.js";
 import type { Variable } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
-import { isExtension, Op } from "../ir/ops.js";
+import { isExtension, isIntegerComparison, Op } from "../ir/ops.js";
 import { freeName, toIdentifier } from "../support/identifiers.js";
 import type { CType } from "../types/model.js";
 import type { Local } from "./c-tree.js";
@@ -84,7 +85,7 @@ function isCounter({ type, values }: Variable): boolean {
   const isTested = (value: Value): boolean =>
     value.uses.some(
       (user) =>
-        (user.op >= Op.INT_EQUAL && user.op <= Op.INT_SLESSEQUAL) ||
+        isIntegerComparison(user.op) ||
         (isExtension(user.op) && user.uses.some(({ op }) => op !== Op.RETURN)),
     );
   const steps = values.filter(isStep);

@@ -245,6 +245,11 @@ export class IrFunction {
     return value;
   }
 
+  /** For a function that serves as scratch space, again and again. */
+  forgetLiterals(): void {
+    for (const literals of this.literals) if (literals !== undefined && literals.size > 256) literals.clear();
+  }
+
   /** A snapshot of every phi, in block order. */
   phis(): Value[] {
     const phis: Value[] = [];

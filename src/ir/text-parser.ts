@@ -1,4 +1,5 @@
 /** Builds a function from the text form of the IR, exactly as written: nothing is folded or verified. */
+
 import { toUnsigned } from "../support/integers.js";
 import {
   type Block,
@@ -11,7 +12,17 @@ import {
 import type { Intrinsic } from "./intrinsic.js";
 import * as shared from "./intrinsic.js";
 import type { Location, Register } from "./location.js";
-import { givesBoolean, isExtension, isLiteral, isPure, isShift, OP_NAMES, Op } from "./ops.js";
+import {
+  givesBoolean,
+  isConversion,
+  isExtension,
+  isLiteral,
+  isLogical,
+  isPure,
+  isShift,
+  OP_NAMES,
+  Op,
+} from "./ops.js";
 import { type BlockText, readBlocks, type Statement, type Term, textError } from "./text-syntax.js";
 
 export interface ParseOptions {
@@ -132,7 +143,7 @@ class Builder {
     const takesAddress = op === Op.LOAD || op === Op.STORE || op === Op.CALL || op === Op.BRANCHIND;
     if (index === 0 && takesAddress) return this.fn.pointerSize;
     if (index === 0 && (op === Op.SELECT || op === Op.CBRANCH)) return 1;
-    if (op >= Op.BOOL_NEGATE && op <= Op.BOOL_XOR) return 1;
+    if (isLogical(op)) return 1;
     if (givesBoolean(op)) return this.firstSize(operands);
     const keepsSize = op === Op.MULTIEQUAL || (isPure(op) && op !== Op.PIECE && !needsOwnSize(op));
     return keepsSize ? user.size : null;
@@ -232,8 +243,7 @@ function operationOf({ word, line }: Term): Op {
 }
 
 function needsOwnSize(op: Op): boolean {
-  const isConversion = op >= Op.FLOAT_INT2FLOAT && op <= Op.FLOAT_TRUNC_UNSIGNED;
-  return isConversion || isExtension(op) || [Op.SUBPIECE, Op.LOAD, Op.INPUT, Op.CALL_RESULT].includes(op);
+  return isConversion(op) || isExtension(op) || [Op.SUBPIECE, Op.LOAD, Op.INPUT, Op.CALL_RESULT].includes(op);
 }
 
 function integerOf(text: string, line: number): bigint {

@@ -5,6 +5,7 @@
  * - operands have the sizes that their operation needs, and list their users;
  * - in reachable code, a definition dominates its uses.
  */
+
 import { InternalError } from "../support/errors.js";
 import { Dominators, reversePostorderOfNumbers } from "../support/graph.js";
 import { isFloatSize } from "./float.js";
@@ -12,7 +13,9 @@ import type { Block, IrFunction, Value } from "./function.js";
 import {
   givesBoolean,
   givesFloat,
+  isConversion,
   isLiteral,
+  isLogical,
   isPure,
   isShift,
   isTerminator,
@@ -82,9 +85,9 @@ function hasValidSizes(value: Value, fn: IrFunction): boolean {
   if (takesFloat(op) && !isFloatSize(args[0].size)) return false;
   if (givesFloat(op) && !isFloatSize(size)) return false;
   if (isShift(op)) return args.length === 2 && args[0].size === size;
-  if (op >= Op.BOOL_NEGATE && op <= Op.BOOL_XOR) return size === 1 && args.every((arg) => arg.size === 1);
+  if (isLogical(op)) return size === 1 && args.every((arg) => arg.size === 1);
   if (givesBoolean(op)) return size === 1 && args.every((arg) => arg.size === args[0].size);
-  if (op >= Op.FLOAT_INT2FLOAT && op <= Op.FLOAT_TRUNC_UNSIGNED) return args.length === 1;
+  if (isConversion(op)) return args.length === 1;
   switch (op) {
     case Op.INT_ZEXT:
     case Op.INT_SEXT:

@@ -1,7 +1,7 @@
 /** Looks at the code before each call to a function, to see which argument registers it sets. */
 
-import type { ProgramFacts } from "../analysis/context.js";
 import { nextAddress } from "../analysis/flow/explore.js";
+import type { ProgramFacts } from "../analysis/state/context.js";
 import type { Register } from "../ir/location.js";
 import type { Address } from "../support/integers.js";
 import type { Instruction } from "../targets/target.js";

@@ -2,8 +2,9 @@
  * What one sweep over the code tells about the whole binary: where functions start, who calls them, and
  * which addresses are mentioned. A large binary is not swept, so that one function of it stays cheap.
  */
-import type { StartCertainty } from "../analysis/context.js";
+
 import { nextAddress } from "../analysis/flow/explore.js";
+import type { StartCertainty } from "../analysis/state/context.js";
 import type { Image, Segment } from "../loader/image.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";

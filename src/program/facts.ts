@@ -1,13 +1,8 @@
 /** Answers what the passes ask about the program around a function. Everything is worked out on demand. */
 
-import { type Callee, type Signature, signatureFromType } from "../analysis/calls/signature.js";
-import type {
-  AnalysisOptions,
-  DeclaredVariable,
-  ProgramFacts,
-  ResultUse,
-  StartCertainty,
-} from "../analysis/context.js";
+import { type Callee, type Signature, signatureFromType } from "../analysis/interface/signature.js";
+import type { AnalysisOptions, ProgramFacts, ResultUse, StartCertainty } from "../analysis/state/context.js";
+import type { DeclaredVariable } from "../analysis/state/frame.js";
 import type { Register } from "../ir/location.js";
 import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
 import { AddressMap } from "../support/address-map.js";

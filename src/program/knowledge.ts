@@ -1,6 +1,7 @@
 /** What is known of a program without analysing it: from the user, from debug information and from the C library. */
+
 import { isRuntimeHelper } from "../analysis/calls/helpers.js";
-import type { DeclaredVariable } from "../analysis/context.js";
+import type { DeclaredVariable } from "../analysis/state/frame.js";
 import type { DebugInfo } from "../loader/dwarf/model.js";
 import type { AddressRange, Image } from "../loader/image.js";
 import { toIdentifier } from "../support/identifiers.js";

@@ -1,5 +1,7 @@
 /** Lists the functions of a program, including those that nothing is known to call. */
-import { type FunctionFlow, nextAddress } from "../analysis/flow/explore.js";
+
+import { nextAddress } from "../analysis/flow/explore.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
 import { required } from "../support/errors.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import type { Lifter } from "../targets/target.js";

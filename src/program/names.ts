@@ -1,5 +1,5 @@
 /** The identifier of each function and datum. No two are equal, and none depends on what was asked for before. */
-import type { AnalysisOptions } from "../analysis/context.js";
+import type { AnalysisOptions } from "../analysis/state/context.js";
 import { demangle } from "../loader/demangle.js";
 import type { Image, ImageSymbol } from "../loader/image.js";
 import { toIdentifier } from "../support/identifiers.js";

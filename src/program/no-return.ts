@@ -2,8 +2,9 @@
  * Finds the functions that cannot return, by decoding alone. A function returns once a path from its
  * entry gets to a return through calls that return; so the answer does not depend on who asks first.
  */
-import type { ProgramFacts } from "../analysis/context.js";
+
 import { endsFunction, nextAddress } from "../analysis/flow/explore.js";
+import type { ProgramFacts } from "../analysis/state/context.js";
 import type { Address } from "../support/integers.js";
 import { StraightLine } from "./straight-line.js";
 

@@ -1,8 +1,8 @@
 /** Looks at the code after each call to a function, to see which result registers it reads. */
 
-import { resultRegisters } from "../analysis/calls/signature.js";
-import type { ProgramFacts, ResultUse } from "../analysis/context.js";
 import { endsFunction, nextAddress } from "../analysis/flow/explore.js";
+import { resultRegisters } from "../analysis/interface/signature.js";
+import type { ProgramFacts, ResultUse } from "../analysis/state/context.js";
 import type { Value } from "../ir/function.js";
 import type { Register } from "../ir/location.js";
 import { Op } from "../ir/ops.js";

@@ -1,5 +1,5 @@
 /** Makes an identifier of a demangled name. */
-import type { AnalysisOptions } from "../analysis/context.js";
+import type { AnalysisOptions } from "../analysis/state/context.js";
 
 const KEPT_SCOPES = { never: 0, minimal: 1, always: Number.POSITIVE_INFINITY };
 const OPERATOR = /\boperator\s*(\(\)|\[\]|[-+*/%^&|~!=<>,]+|(?:new|delete)(?:\[\])?)/;

@@ -1,5 +1,5 @@
 /** Tells the C runtime's start-up code, which the compiler adds again, from the program's own. */
-import type { FunctionFlow } from "../analysis/flow/explore.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import type { Facts } from "./facts.js";
 

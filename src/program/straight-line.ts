@@ -21,10 +21,7 @@ export class StraightLine extends MachineBuilder {
     private readonly lifter: Lifter,
     address: Address,
   ) {
-    super(
-      withEntry(new IrFunction(address, target.dataModel.pointerSize, target.bigEndian)),
-      target.registers,
-    );
+    super(emptyFunction(address, target), target.registers);
   }
 
   step(instruction: Instruction): void {
@@ -70,11 +67,12 @@ export class StraightLine extends MachineBuilder {
   }
 }
 
-function withEntry(fn: IrFunction): IrFunction {
-  fn.addBlock(fn.address);
-  return fn;
-}
-
 export function literalOf(value: Value | null | undefined): Address | null {
   return value?.op === Op.ADDRESS || value?.op === Op.CONSTANT ? value.literal : null;
+}
+
+export function emptyFunction(address: Address, target: Target): IrFunction {
+  const fn = new IrFunction(address, target.dataModel.pointerSize, target.bigEndian);
+  fn.addBlock(address);
+  return fn;
 }

@@ -1,6 +1,7 @@
 /** Small pieces of start-up and linker code that are recognised by what they compute. */
-import type { ProgramFacts } from "../analysis/context.js";
+
 import { nextAddress } from "../analysis/flow/explore.js";
+import type { ProgramFacts } from "../analysis/state/context.js";
 import type { Address } from "../support/integers.js";
 import { codeAddress, type Target } from "../targets/target.js";
 import { literalOf, StraightLine } from "./straight-line.js";

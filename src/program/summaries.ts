@@ -2,10 +2,11 @@
  * Works out the signatures of functions, callees first. Functions that call each other are analysed again
  * until their interfaces agree. No result depends on the order in which functions are asked for.
  */
-import { type Signature, signatureFromType } from "../analysis/calls/signature.js";
+
 import { summarise } from "../analysis/calls/summary.js";
-import type { Analysis, AnalysisStart } from "../analysis/context.js";
-import type { FunctionFlow } from "../analysis/flow/explore.js";
+import { type Signature, signatureFromType } from "../analysis/interface/signature.js";
+import type { Analysis, AnalysisStart } from "../analysis/state/context.js";
+import type { FunctionFlow } from "../analysis/state/flow.js";
 import { required } from "../support/errors.js";
 import { stronglyConnectedComponents } from "../support/graph.js";
 import { type Address, compareBigInts } from "../support/integers.js";

@@ -1,7 +1,8 @@
 /** A quick look for the tests that nothing else in a function bears on, which spares trying to foresee them. */
-import { testedBy } from "../analysis/simplify/intervals.js";
+
+import { testedBy } from "../analysis/queries/intervals.js";
 import type { Value } from "../ir/function.js";
-import { isIntegerComparison, Op } from "../ir/ops.js";
+import { isIntegerComparison, isLiteral, Op } from "../ir/ops.js";
 import type { Node } from "./graph.js";
 import { type Terms, Trait } from "./terms.js";
 
@@ -23,7 +24,8 @@ export class Evidence {
         if (source.op === Op.STORE) this.stored.add(source.args[0]);
         if (target === null || terms.has(source, Trait.HAS_EFFECT)) continue;
         this.note(source);
-        if (source.op <= Op.INPUT || source.op === Op.LOAD || source.size === 1) this.note(target);
+        if (isLiteral(source.op) || source.op === Op.INPUT || source.op === Op.LOAD || source.size === 1)
+          this.note(target);
       }
     }
   }

@@ -10,8 +10,8 @@ import {
   testedBy,
   united,
   whereTrue,
-} from "../analysis/simplify/intervals.js";
-import { relationOf } from "../analysis/simplify/relations.js";
+} from "../analysis/queries/intervals.js";
+import { relationOf } from "../analysis/queries/relations.js";
 import type { Value } from "../ir/function.js";
 import { isLiteral, isPure, Op } from "../ir/ops.js";
 import type { Node } from "./graph.js";

@@ -1,6 +1,6 @@
 /** Joins `if`s that follow each other and test the same thing, as predicated instructions give them. */
 
-import { equivalent } from "../analysis/simplify/rule.js";
+import { equivalent } from "../analysis/queries/patterns.js";
 import { areOpposite } from "../analysis/simplify/rules/comparisons.js";
 import { bodiesOf, type IfTree, type Tree } from "./tree.js";
 

@@ -2,9 +2,10 @@
  * Statements and conditions as they will be printed: expressions over variables. Equal ones are one object.
  * A term is a `Value` outside any function, so all that reasons about values serves for terms too.
  */
-import { mayWrite } from "../analysis/calls/effects.js";
-import { callSiteOf } from "../analysis/calls/signature.js";
-import { hasEffect } from "../analysis/ssa/dead-code.js";
+
+import { callSiteOf } from "../analysis/interface/signature.js";
+import { hasEffect } from "../analysis/queries/dead-code.js";
+import { mayWrite } from "../analysis/queries/effects.js";
 import {
   isVariable,
   type Statement,
@@ -79,7 +80,7 @@ export class Terms {
 
   private maskOf({ id, op }: Value): number {
     if (op === Op.CONSTANT) return 0;
-    return op <= Op.INPUT ? 1 << (id % 30) : this.masks[id];
+    return isLiteral(op) || op === Op.INPUT ? 1 << (id % 30) : this.masks[id];
   }
 
   assignmentOf(statement: Statement): Assignment {

@@ -4,7 +4,7 @@
  * Tests that have become twins by that are merged. See Basque et al., "Ahoy SAILR!" (2024).
  */
 
-import { relationOf } from "../analysis/simplify/relations.js";
+import { relationOf } from "../analysis/queries/relations.js";
 import type { Statement } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import type { Deadline } from "../support/deadline.js";

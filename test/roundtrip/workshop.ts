@@ -5,10 +5,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import type { TestContext } from "vitest";
+import { verifyInvariants } from "../../src/analysis/state/invariants.js";
 import { Engine } from "../../src/decompiler/engine.js";
 import type { EngineOptions } from "../../src/decompiler/engine-types.js";
 import { DEFAULT_OPTIONS } from "../../src/decompiler/options.js";
-import { verifyFunction } from "../../src/ir/verifier.js";
 import { loadImage } from "../../src/loader/load.js";
 import { importTarget } from "../../src/targets/choose.js";
 import type { Platform } from "./platforms.js";
@@ -59,7 +59,7 @@ export class Workshop {
     const target = await importTarget({ languageId, detectedSpec: compilerSpec });
     return new Engine(image, target, {
       ...DEFAULT_OPTIONS,
-      observePass: (_, fn) => verifyFunction(fn),
+      observePass: (_, fn, invariants) => verifyInvariants(fn, invariants),
       ...options,
     });
   }

@@ -1,4 +1,5 @@
 /** Settles the arguments of calls to variadic and unknown functions: by the format, or by what the caller set up. */
+
 import { haltAfter, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
@@ -7,14 +8,14 @@ import { isLiteral, isPure, Op } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CType } from "../../types/model.js";
-import type { Analysis } from "../context.js";
-import { frameOffset, inputRegister } from "../frame/prologue.js";
-import { hasEffect, markLive } from "../ssa/dead-code.js";
-import { everySource, sourcesOf } from "../ssa/phis.js";
+import { type CallSite, callSiteOf, pairsFloats, shapeOf, signatureOf } from "../interface/signature.js";
+import { overlaps, readStorage, storageSize } from "../interface/storage.js";
+import { hasEffect, markLive } from "../queries/dead-code.js";
+import { argumentValue, splitOffset, storesBefore } from "../queries/outgoing.js";
+import { frameOffset, inputRegister } from "../queries/patterns.js";
+import { everySource, sourcesOf } from "../queries/phis.js";
+import type { Analysis } from "../state/context.js";
 import { formatArguments } from "./format.js";
-import { argumentValue, splitOffset, storesBefore } from "./outgoing.js";
-import { type CallSite, callSiteOf, pairsFloats, shapeOf, signatureOf } from "./signature.js";
-import { overlaps, readStorage, storageSize } from "./storage.js";
 
 const MAX_ARGUMENTS = 64;
 const X87_SIZE = 10;

@@ -6,10 +6,10 @@ import { readCString } from "../../loader/strings.js";
 import { toUnsigned } from "../../support/integers.js";
 import type { CType } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
-import type { ProgramFacts } from "../context.js";
-import { sourcesOf } from "../ssa/phis.js";
-import { argumentValue } from "./outgoing.js";
-import { calledName } from "./signature.js";
+import { calledName } from "../interface/signature.js";
+import { argumentValue } from "../queries/outgoing.js";
+import { sourcesOf } from "../queries/phis.js";
+import type { ProgramFacts } from "../state/context.js";
 
 export type FormatStyle = "printf" | "scanf";
 

@@ -3,8 +3,8 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import * as intrinsics from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { calledName } from "./signature.js";
+import { calledName } from "../interface/signature.js";
+import type { Analysis } from "../state/context.js";
 
 type Replacement = (build: ValueFactory, args: readonly Value[], size: number) => Value;
 

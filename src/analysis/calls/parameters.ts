@@ -6,15 +6,14 @@
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type Storage } from "../../ir/location.js";
-import { isBitwise, isExtension, isIntegerComparison, isPure, Op, takesFloat } from "../../ir/ops.js";
+import { isBitwise, isExtension, isIntegerComparison, isPure, Op } from "../../ir/ops.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CallingConvention } from "../../targets/convention.js";
-import type { Analysis } from "../context.js";
-import { scratchRegisters } from "../flow/call-builder.js";
-import { afterInputs, inputRegister, returnAddress } from "../frame/prologue.js";
-import { isPlainSize } from "../simplify/rule.js";
-import { callSiteOf, isFloatRegister, type MachineParameter, pairsFloats, shapeOf } from "./signature.js";
-import { overlaps, splitOver } from "./storage.js";
+import { afterInputs, returnAddress } from "../frame/prologue.js";
+import { type MachineParameter, pairsFloats, scratchRegisters, shapeOf } from "../interface/signature.js";
+import { overlaps, splitOver } from "../interface/storage.js";
+import { inputRegister, isPlainSize, isUsedAsFloat } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_PARAMETERS = 255;
 
@@ -398,15 +397,4 @@ class ParameterList {
 function stackOffset(input: Value): number {
   const location = locationOf(input);
   return location.kind === "stack" ? location.offset : -1;
-}
-
-export function isUsedAsFloat(value: Value, depth = 2): boolean {
-  return value.uses.some((user) => {
-    if (user.op === Op.CALL) return callSiteOf(user).isFloatArgument[user.args.indexOf(value) - 1] === true;
-    return takesFloat(user.op) || (user.op === Op.MULTIEQUAL && depth > 0 && isUsedAsFloat(user, depth - 1));
-  });
-}
-
-export function isFloatStorage(convention: CallingConvention, [location]: Storage): boolean {
-  return location?.kind === "register" && isFloatRegister(convention, location.register);
 }

@@ -1,8 +1,8 @@
 /** What the making of a value says about whether it is a result, and how wide. */
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isBitwise, isExtension, isLiteral, Op } from "../../ir/ops.js";
-import { sourcesOf } from "../ssa/phis.js";
-import { callSiteOf } from "./signature.js";
+import { callSiteOf } from "../interface/signature.js";
+import { sourcesOf } from "../queries/phis.js";
 
 const MAX_STEPS_TO_EXIT = 200;
 

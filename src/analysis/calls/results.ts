@@ -8,13 +8,15 @@ import type { Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type RegisterLocation } from "../../ir/location.js";
 import { givesFloat, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
-import type { Analysis, ResultUse } from "../context.js";
-import { inputRegister } from "../frame/prologue.js";
+import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "../interface/signature.js";
+import { storageSize } from "../interface/storage.js";
 import { takesCarry } from "../pairing/sums.js";
-import { possibleBits } from "../simplify/known-bits.js";
-import { isOnlyPage } from "../simplify/pages.js";
-import { hasEffect, markLive } from "../ssa/dead-code.js";
-import { everySource, sourcesOf } from "../ssa/phis.js";
+import { hasEffect, markLive } from "../queries/dead-code.js";
+import { possibleBits } from "../queries/known-bits.js";
+import { isOnlyPage } from "../queries/pages.js";
+import { inputRegister } from "../queries/patterns.js";
+import { everySource, sourcesOf } from "../queries/phis.js";
+import type { Analysis, ResultUse } from "../state/context.js";
 import {
   isLoadedLast,
   isSingle,
@@ -25,8 +27,6 @@ import {
   stripped,
   usedWidth,
 } from "./result-sources.js";
-import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "./signature.js";
-import { storageSize } from "./storage.js";
 
 /** What one register holds when the function returns. */
 interface Candidate {

@@ -2,11 +2,11 @@
 
 import { required } from "../../support/errors.js";
 import { arrayOf, type RecordType, recordType } from "../../types/model.js";
-import type { Analysis } from "../context.js";
-import { scratchRegisters } from "../flow/call-builder.js";
-import type { Reach } from "../frame/reach.js";
-import { isReadOnly } from "./effects.js";
-import type { Signature } from "./signature.js";
+import type { Reach } from "../interface/reach.js";
+import type { Signature } from "../interface/signature.js";
+import { scratchRegisters } from "../interface/signature.js";
+import { isReadOnly } from "../queries/effects.js";
+import type { Analysis } from "../state/context.js";
 
 /** Within a cycle of calls, what a function changes and reaches depends on functions that are not done. */
 export function summarise(analysis: Analysis, isInCycle: boolean): Signature {

@@ -2,7 +2,7 @@
 import type { Value } from "../../ir/function.js";
 import { isIntegerComparison, Op, takesFloat } from "../../ir/ops.js";
 import { hex } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
+import type { Analysis } from "../state/context.js";
 
 export function reportUndefinedUses(analysis: Analysis): boolean {
   const use = analysis.fn.values().find(dependsOnUndefined);

@@ -4,10 +4,10 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { inRegister, type RegisterLocation } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
+import { callSiteOf, isFloatRegister, resultRegisters } from "../interface/signature.js";
+import { storageSize } from "../interface/storage.js";
+import type { Analysis } from "../state/context.js";
 import { inOrderOfSignificance } from "./results.js";
-import { callSiteOf, isFloatRegister, resultRegisters } from "./signature.js";
-import { storageSize } from "./storage.js";
 
 export function bindUnknownResults(analysis: Analysis): boolean {
   const { fn } = analysis;

@@ -5,29 +5,18 @@ import { inRegister, type Register } from "../../ir/location.js";
 import { MachineBuilder } from "../../ir/machine-builder.js";
 import { Op } from "../../ir/ops.js";
 import type { CallingConvention } from "../../targets/convention.js";
-import type { Target } from "../../targets/target.js";
 import { valueSizeOf } from "../../types/model.js";
-import { type Callee, type CallSite, resultRegisters, type Signature, shapeOf } from "../calls/signature.js";
-import { readStorage, splitOver } from "../calls/storage.js";
-import type { ProgramFacts } from "../context.js";
-import { inputRegister } from "../frame/prologue.js";
-
-const scratchByConvention = new WeakMap<CallingConvention, readonly Register[]>();
-
-/** The registers that the convention lets a callee change. */
-export function scratchRegisters(target: Target, convention: CallingConvention): readonly Register[] {
-  let scratch = scratchByConvention.get(convention);
-  if (scratch === undefined) {
-    const kept = new Set([
-      target.stackPointer,
-      ...convention.preserved,
-      ...(target.entryConstants?.keys() ?? []),
-    ]);
-    scratch = target.registers.filter((register) => !kept.has(register));
-    scratchByConvention.set(convention, scratch);
-  }
-  return scratch;
-}
+import {
+  type Callee,
+  type CallSite,
+  resultRegisters,
+  type Signature,
+  scratchRegisters,
+  shapeOf,
+} from "../interface/signature.js";
+import { readStorage, splitOver } from "../interface/storage.js";
+import { inputRegister } from "../queries/patterns.js";
+import type { ProgramFacts } from "../state/context.js";
 
 export abstract class CallBuilder extends MachineBuilder {
   constructor(

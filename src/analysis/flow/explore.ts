@@ -1,34 +1,9 @@
 /** Finds the instructions of one function by following its control flow, without lifting it. */
+
 import type { Address } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";
-import type { ProgramFacts } from "../context.js";
-
-/** What lifting has found out about computed transfers, by the address of their instruction. */
-export interface ResolvedTransfers {
-  /** The distinct targets of each jump table. */
-  readonly tables: Map<Address, readonly Address[]>;
-  /** Computed calls and jumps that have one constant target. */
-  readonly constants: Map<Address, Address>;
-  /** Computed jumps that are neither a table nor a tail call. */
-  readonly unresolved: Set<Address>;
-  /** Places that look like functions, but are parts of this one. */
-  readonly ownParts: Set<Address>;
-}
-
-export interface FunctionFlow extends ResolvedTransfers {
-  readonly entry: Address;
-  readonly instructions: ReadonlyMap<Address, Instruction>;
-  /** The addresses that begin a block. */
-  readonly leaders: ReadonlySet<Address>;
-  /** Jump targets that are other functions. */
-  readonly tailTargets: ReadonlySet<Address>;
-  /** Calls after which the function does not go on. */
-  readonly finalCalls: ReadonlySet<Address>;
-  /** The targets of direct calls and tail calls. */
-  readonly callees: readonly Address[];
-  /** Whether the instruction budget cut the function short. */
-  readonly isTruncated: boolean;
-}
+import type { ProgramFacts } from "../state/context.js";
+import type { FunctionFlow, ResolvedTransfers } from "../state/flow.js";
 
 export function noTransfers(): ResolvedTransfers {
   return { tables: new Map(), constants: new Map(), unresolved: new Set(), ownParts: new Set() };

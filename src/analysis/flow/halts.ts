@@ -1,7 +1,7 @@
 /** Tells the reader of each place where the function is known only in part. */
 import type { HaltReason } from "../../ir/function.js";
 import { hex } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
+import type { Analysis } from "../state/context.js";
 
 const WARNINGS: Readonly<Partial<Record<HaltReason, readonly [code: string, message: string]>>> = {
   unimplemented: ["unimplemented", "flow stops at an instruction that is not implemented"],

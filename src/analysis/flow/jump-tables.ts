@@ -7,10 +7,10 @@ import type { Block, Value } from "../../ir/function.js";
 import { isPure, Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
 import { codeAddress } from "../../targets/target.js";
-import type { ProgramFacts } from "../context.js";
-import { possibleBits } from "../simplify/known-bits.js";
-import { sourcesOf } from "../ssa/phis.js";
-import type { RangeFinder } from "./value-range.js";
+import { possibleBits } from "../queries/known-bits.js";
+import { sourcesOf } from "../queries/phis.js";
+import type { RangeFinder } from "../queries/value-range.js";
+import type { ProgramFacts } from "../state/context.js";
 
 export interface JumpTable {
   readonly index: Value;

@@ -13,35 +13,11 @@ import { required } from "../../support/errors.js";
 import { reversePostorder } from "../../support/graph.js";
 import type { Address } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";
-import { resultRegisters } from "../calls/signature.js";
-import type { ProgramFacts } from "../context.js";
+import { resultRegisters } from "../interface/signature.js";
+import type { ProgramFacts } from "../state/context.js";
+import type { FunctionFlow, LiftRecord, ResultWrite } from "../state/flow.js";
 import { CallBuilder } from "./call-builder.js";
-import { type FunctionFlow, nextAddress } from "./explore.js";
-
-/** A write to a result register that reaches a return. */
-export interface ResultWrite {
-  readonly register: Register;
-  readonly value: Value;
-  readonly instruction: Address;
-  readonly isCallResult: boolean;
-  /** Whether anything but a return reads the register afterwards. */
-  wasRead: boolean;
-}
-
-/** What lifting saw of registers, which SSA form no longer shows. */
-export interface LiftRecord {
-  readonly written: readonly boolean[];
-  readonly unreadWrites: readonly ResultWrite[];
-  /** Instructions that move the stack pointer or read the stack guard, whose writes are by-products. */
-  readonly bookkeeping: ReadonlySet<Address>;
-  /** What the stack pointer was stepped from, and to, where its offset was not known. */
-  readonly stackValues: readonly Value[];
-  readonly poppedBytes: number;
-  /** The lowest offset that the stack pointer was seen at. */
-  lowestStack: number;
-  readonly skipped: readonly Address[];
-  readonly unaligned: ReadonlySet<Address>;
-}
+import { nextAddress } from "./explore.js";
 
 /**
  * A probe serves only to resolve computed transfers: its calls are opaque, and each jump that leaves the

@@ -1,20 +1,22 @@
 /** Explores a function, lifts it to see where its computed transfers go, and repeats until nothing is new. */
+
 import { blockOf, type Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
 import type { Deadline } from "../../support/deadline.js";
 import { Dominators } from "../../support/graph.js";
 import type { Address } from "../../support/integers.js";
 import { codeAddress } from "../../targets/target.js";
-import { Analysis, type ProgramFacts } from "../context.js";
 import { resolveFrameAddresses } from "../frame/addresses.js";
 import { promoteSpills } from "../frame/promote.js";
+import { removeDeadCode } from "../queries/dead-code.js";
+import { removeRedundantPhis, sourcesOf } from "../queries/phis.js";
+import { RangeFinder } from "../queries/value-range.js";
 import { simplify } from "../simplify/pass.js";
-import { removeDeadCode } from "../ssa/dead-code.js";
-import { removeRedundantPhis, sourcesOf } from "../ssa/phis.js";
-import { exploreFunction, type FunctionFlow, noTransfers, type ResolvedTransfers } from "./explore.js";
+import { Analysis, type ProgramFacts } from "../state/context.js";
+import type { FunctionFlow, ResolvedTransfers } from "../state/flow.js";
+import { exploreFunction, noTransfers } from "./explore.js";
 import { TableReader } from "./jump-tables.js";
 import { liftFunction } from "./lift.js";
-import { RangeFinder } from "./value-range.js";
 
 const MAX_ROUNDS = 16;
 

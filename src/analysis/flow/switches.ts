@@ -1,4 +1,5 @@
 /** Turns computed jumps into switches, and folds each one's range check into it as the default. */
+
 import {
   haltAfter,
   haveSamePhiOperands,
@@ -9,15 +10,15 @@ import {
 } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type IrFunction, type SwitchCases, type Value } from "../../ir/function.js";
-import { isExtension, isPure, Op } from "../../ir/ops.js";
+import { isExtension, isPure, isSignedOrdering, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import { type Address, hex, toUnsigned } from "../../support/integers.js";
 import { withoutTag } from "../../targets/target.js";
-import type { Analysis } from "../context.js";
-import { constantOperand, isPlainSize } from "../simplify/rule.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { constantOperand, isPlainSize } from "../queries/patterns.js";
+import { boundOnEdge, probablyEqual, RangeFinder } from "../queries/value-range.js";
+import type { Analysis } from "../state/context.js";
 import { TableReader } from "./jump-tables.js";
-import { boundOnEdge, probablyEqual, RangeFinder } from "./value-range.js";
 
 export function recoverSwitches(analysis: Analysis): boolean {
   const { fn, program, flow } = analysis;
@@ -115,7 +116,7 @@ function absorbGuard(block: Block, cases: SwitchCases): boolean {
   if (block.predecessors.length !== 1) return false;
   const [guard] = block.predecessors;
   const bound = boundOnEdge(guard, block);
-  if (bound === null || guard.terminator.args[0].op >= Op.INT_SLESS) return false;
+  if (bound === null || isSignedOrdering(guard.terminator.args[0].op)) return false;
   const [operand] = block.terminator.args;
   const { core, added } = peel(bound.operand);
   const body = block.values().slice(0, -1);

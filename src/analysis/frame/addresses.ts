@@ -1,8 +1,9 @@
 /** Replaces every value that is the entry stack pointer plus a constant by that frame address. */
+
 import type { IrFunction, Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { toSigned } from "../../support/integers.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "../queries/patterns.js";
 
 /** An offset; `null` for a value that has none; `undefined` while nothing is known. */
 type Offset = bigint | null | undefined;

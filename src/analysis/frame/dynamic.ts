@@ -4,12 +4,12 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { toSigned } from "../../support/integers.js";
-import { splitOffset, storesBefore } from "../calls/outgoing.js";
-import type { Analysis } from "../context.js";
-import { buildSum, linearForm, type Term } from "../simplify/linear.js";
-import { constantOperand, equivalent } from "../simplify/rule.js";
-import { removeDeadCode } from "../ssa/dead-code.js";
-import { sourcesOf } from "../ssa/phis.js";
+import { removeDeadCode } from "../queries/dead-code.js";
+import { buildSum, linearForm, type Term } from "../queries/linear.js";
+import { splitOffset, storesBefore } from "../queries/outgoing.js";
+import { constantOperand, equivalent } from "../queries/patterns.js";
+import { sourcesOf } from "../queries/phis.js";
+import type { Analysis } from "../state/context.js";
 import { ALLOCA_ALIGNMENT, ALLOCATE, allocateFixedBlocks } from "./fixed-blocks.js";
 
 export function recoverAllocations(analysis: Analysis): boolean {

@@ -6,7 +6,7 @@ import { intrinsic } from "../../ir/intrinsic.js";
 import { isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
 import { alignUp } from "../../support/align.js";
 import { Dominators } from "../../support/graph.js";
-import { splitOffset } from "../calls/outgoing.js";
+import { splitOffset } from "../queries/outgoing.js";
 
 export const ALLOCATE = intrinsic({
   name: "__builtin_alloca",

@@ -1,7 +1,8 @@
 /** What an index shows of its array, even while the counter still lies in the frame. */
+
 import { blockOf, type Value } from "../../ir/function.js";
 import { isExtension, Op } from "../../ir/ops.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "../queries/patterns.js";
 
 const MAX_BLOCKS_UP = 4;
 const MAX_COUNT = 0x10000n;

@@ -8,10 +8,11 @@ import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { lastAtOrBefore } from "../../support/search.js";
 import { isRecord } from "../../types/model.js";
-import type { Analysis, AnalysisOptions, DeclaredVariable } from "../context.js";
-import { isOnlyPage } from "../simplify/pages.js";
-import type { Span } from "./frame.js";
-import { commonSize, type Reach, reachOfUse } from "./reach.js";
+import type { Reach } from "../interface/reach.js";
+import { isOnlyPage } from "../queries/pages.js";
+import type { Analysis, AnalysisOptions } from "../state/context.js";
+import type { DeclaredVariable, Span } from "../state/frame.js";
+import { commonSize, reachOfUse } from "./reach.js";
 import { isLoopCounter, isOfOtherSize, isPartOfAddress, isTemporary } from "./scalars.js";
 
 /** A run of frame bytes that direct accesses overlap in. */

@@ -4,10 +4,10 @@ import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isIntegerComparison, isPure, isTerminator, Op } from "../../ir/ops.js";
-import { splitOffset } from "../calls/outgoing.js";
-import type { Analysis } from "../context.js";
-import { removeDeadCode } from "../ssa/dead-code.js";
-import { removeRedundantPhis } from "../ssa/phis.js";
+import { removeDeadCode } from "../queries/dead-code.js";
+import { splitOffset } from "../queries/outgoing.js";
+import { removeRedundantPhis } from "../queries/phis.js";
+import type { Analysis } from "../state/context.js";
 import { resolveFrameAddresses } from "./addresses.js";
 
 const LEAST_PAGE_SIZE = 1024;

@@ -4,18 +4,10 @@ import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { IrFunction, Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
-import type { Register } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
-import { calledName } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
-
-export function inputRegister(value: Value): Register | null {
-  return value.op === Op.INPUT && value.detail?.kind === "register" ? value.detail.register : null;
-}
-
-export function frameOffset(address: Value): number | null {
-  return address.op === Op.FRAME_ADDRESS ? Number(address.literal) : null;
-}
+import { calledName } from "../interface/signature.js";
+import { frameOffset, inputRegister } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 export function removeSavedRegisters({ fn, frame, convention }: Analysis): boolean {
   const unsaved = new Set([...convention.preserved, convention.linkRegister]);

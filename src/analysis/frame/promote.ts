@@ -8,11 +8,11 @@ import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
-import { signatureOf } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
-import { isPlainSize } from "../simplify/rule.js";
-import { removeRedundantPhis } from "../ssa/phis.js";
-import type { FrameObject, Span } from "./frame.js";
+import { signatureOf } from "../interface/signature.js";
+import { isPlainSize } from "../queries/patterns.js";
+import { removeRedundantPhis } from "../queries/phis.js";
+import type { Analysis } from "../state/context.js";
+import type { FrameObject, Span } from "../state/frame.js";
 import {
   accessSpan,
   collectFrameUses,

@@ -4,9 +4,9 @@
  */
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import { splitOffset } from "../calls/outgoing.js";
-import { callSiteOf } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
+import { callSiteOf } from "../interface/signature.js";
+import { splitOffset } from "../queries/outgoing.js";
+import type { Analysis } from "../state/context.js";
 
 /** Keeps the slots clear of every other, and of the red zone. */
 const GAP = 256;

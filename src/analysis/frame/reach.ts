@@ -4,30 +4,12 @@ import type { Value } from "../../ir/function.js";
 import { isBlockOperation } from "../../ir/intrinsic.js";
 import { isExtension, isIntegerComparison, Op } from "../../ir/ops.js";
 import { signBitOf, toSigned } from "../../support/integers.js";
-import { callSiteOf, signatureOf } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
-import { possibleBits } from "../simplify/known-bits.js";
-import { constantOperand } from "../simplify/rule.js";
+import type { Reach } from "../interface/reach.js";
+import { callSiteOf, signatureOf } from "../interface/signature.js";
+import { possibleBits } from "../queries/known-bits.js";
+import { constantOperand } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 import { largestCount, strideOf } from "./indices.js";
-
-export interface Reach {
-  /** The bytes from the pointer on that may be touched; infinite where there is no known bound. */
-  end: number;
-  /** The furthest of the accesses whose bounds are known. */
-  boundedEnd: number;
-  /** The same before the pointer: zero or less. */
-  boundedStart: number;
-  /** Bytes before the pointer may be touched too. */
-  goesBack: boolean;
-  /** It gets to code that may take it for anything, not merely an array of one type. */
-  isOpaque: boolean;
-  /** More than bytes are read at places that vary, so it is a table and no string. */
-  isTable?: boolean;
-  /** The size of all its steps and of all accesses at places that vary, or zero if they are not all alike. */
-  elementSize?: number;
-  /** The function's result may point there. */
-  isReturned?: boolean;
-}
 
 /** A displacement from the pointer, or null for one that varies. */
 type Distance = number | null;

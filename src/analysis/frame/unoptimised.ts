@@ -1,8 +1,9 @@
 /** Tells code that was compiled without optimisation, where the frame holds the source's variables. */
+
 import type { Block, Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { frameOffset, inputRegister } from "./prologue.js";
+import { frameOffset, inputRegister } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 /** Optimised code keeps loops in registers, and neither reloads what it has just stored nor spills on entry. */
 export function detectUnoptimised(analysis: Analysis): boolean {

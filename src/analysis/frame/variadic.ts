@@ -2,16 +2,18 @@
  * Recognises a variadic function by the areas that its `va_list` points into, and replaces the code that
  * builds them with `va_start`. What the compiler made of `va_arg` stays, and works on the real list.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
 import type { Register } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
-import type { MachineInterface } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
-import type { Span } from "./frame.js";
+import type { MachineInterface } from "../interface/signature.js";
+import { frameOffset, inputRegister } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
+import type { Span } from "../state/frame.js";
 import { accessSpan, collectFrameUses } from "./layout.js";
-import { afterInputs, frameOffset, inputRegister } from "./prologue.js";
+import { afterInputs } from "./prologue.js";
 
 /** Its operand is the address of the list. */
 export const VA_START = intrinsic({

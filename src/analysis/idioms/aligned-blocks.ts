@@ -1,15 +1,16 @@
 /** GCC fills or copies a block as its first word, its last word, and the aligned words between. This makes those one call. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { COPY_MEMORY, FILL_MEMORY, isBlockOperation } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
-import { splitOffset } from "../calls/outgoing.js";
-import type { Analysis } from "../context.js";
 import { distanceBetween } from "../pairing/halves.js";
-import { valueWhen } from "../simplify/intervals.js";
-import { areSameForm, linearDifference } from "../simplify/linear.js";
-import { isZero } from "../simplify/rule.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { valueWhen } from "../queries/intervals.js";
+import { areSameForm, linearDifference } from "../queries/linear.js";
+import { splitOffset } from "../queries/outgoing.js";
+import { isZero } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 /** Any address serves, as only its low bits decide. */
 const SAMPLE_ADDRESS = 0x10000;

@@ -6,7 +6,7 @@ import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type Value } from "../../ir/function.js";
 import { isIntegerComparison, Op } from "../../ir/ops.js";
 import type { Image, ImageSymbol } from "../../loader/image.js";
-import type { Analysis } from "../context.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_STEPS = 8;
 

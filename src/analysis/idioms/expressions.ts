@@ -5,11 +5,11 @@ import type { Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
 import { isBitwise, isExtension, isPure, Op } from "../../ir/ops.js";
 import { exactLog2, maskOf, signBitOf, toSigned, toUnsigned } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
 import { ALLOCATE } from "../frame/fixed-blocks.js";
+import { complement, isSubset, whereTrue } from "../queries/intervals.js";
+import { constantOperand, eitherWay, equivalent, isZero } from "../queries/patterns.js";
 import { isLastAccess } from "../reversal/rotation.js";
-import { complement, isSubset, whereTrue } from "../simplify/intervals.js";
-import { constantOperand, eitherWay, equivalent, isZero } from "../simplify/rule.js";
+import type { Analysis } from "../state/context.js";
 
 const IDIOMS: Readonly<Partial<Record<Op, (value: Value, build: ValueFactory) => Value | null>>> = {
   [Op.INT_LESS]: asRangeCheck,

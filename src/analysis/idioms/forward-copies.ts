@@ -2,13 +2,14 @@
  * `rep movs` copies upwards unit by unit, so it repeats its source where the destination starts inside it.
  * This makes it a `memmove` wherever that cannot happen.
  */
+
 import type { Value } from "../../ir/function.js";
 import { COPY_MEMORY, isForwardCopy } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
 import type { Image } from "../../loader/image.js";
-import type { Analysis } from "../context.js";
 import { distanceBetween } from "../pairing/halves.js";
-import { linearForm } from "../simplify/linear.js";
+import { linearForm } from "../queries/linear.js";
+import type { Analysis } from "../state/context.js";
 
 export function restoreBlockMoves({ fn, program }: Analysis): boolean {
   let changed = false;

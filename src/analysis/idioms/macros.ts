@@ -5,12 +5,12 @@ import type { Value } from "../../ir/function.js";
 import { type Intrinsic, intrinsic } from "../../ir/intrinsic.js";
 import { isExtension, Op } from "../../ir/ops.js";
 import { exactLog2 } from "../../support/integers.js";
-import { calledName, callSiteOf } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
-import { buildSum, linearForm } from "../simplify/linear.js";
-import { constantOperand, isZero } from "../simplify/rule.js";
-import { removeDeadCode } from "../ssa/dead-code.js";
-import { sourcesOf } from "../ssa/phis.js";
+import { removeDeadCode } from "../queries/dead-code.js";
+import { importedName, isLocator } from "../queries/effects.js";
+import { buildSum, linearForm } from "../queries/linear.js";
+import { constantOperand, isZero } from "../queries/patterns.js";
+import { sourcesOf } from "../queries/phis.js";
+import type { Analysis } from "../state/context.js";
 
 export const ERRNO_ADDRESS = intrinsic({
   name: "__errno_location",
@@ -44,21 +44,6 @@ export function restoreLibraryMacros({ fn }: Analysis): boolean {
     if (call.uses.length === 0) call.remove();
   }
   return true;
-}
-
-/** Whether a value only finds `errno` or a table, which does no harm wherever it is done. */
-export function onlyLocates(value: Value): boolean {
-  return isLocator(importedName(value.op === Op.LOAD ? value.args[0] : value));
-}
-
-function importedName(value: Value): string | null {
-  return value.op === Op.CALL && callSiteOf(value).callee?.isImport ? calledName(value) : null;
-}
-
-function isLocator(name: string | null): boolean {
-  return (
-    name !== null && (name === ERRNO_ADDRESS.name || name === CLASS_TABLE || Object.hasOwn(CASE_TABLES, name))
-  );
 }
 
 /** The function that gave a pointer, if it is the same on every path. */

@@ -4,11 +4,11 @@ import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { COPY_MEMORY, FILL_MEMORY, intrinsic } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
-import { splitOffset } from "../calls/outgoing.js";
-import type { Analysis } from "../context.js";
 import { distanceBetween } from "../pairing/halves.js";
-import { equivalent } from "../simplify/rule.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { splitOffset } from "../queries/outgoing.js";
+import { equivalent } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 /** Shorter runs read as well as assignments, and tell the types of fields. */
 const MIN_BYTES = 32;

@@ -1,16 +1,11 @@
 /** Puts back `putc_unlocked` and `getc_unlocked`, which glibc's header makes into a use of the buffer, or else a call. */
+
 import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import { calledName, callSiteOf } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
+import { calledName, callSiteOf, type StreamMacro } from "../interface/signature.js";
 import { distanceBetween } from "../pairing/halves.js";
-
-export interface StreamMacro {
-  readonly name: "putc_unlocked" | "getc_unlocked";
-  /** The word of a `FILE` that holds the place in the buffer. The next holds its end. */
-  readonly cursorWord: number;
-}
+import type { Analysis } from "../state/context.js";
 
 /** By the function that is called where the buffer does not serve. */
 const MACROS = new Map<string | null, StreamMacro>([

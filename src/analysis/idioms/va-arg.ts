@@ -1,15 +1,16 @@
 /** Puts back `va_arg`, where System V's x86-64 convention has made it a choice between two areas of a list in memory. */
+
 import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
 import { isPure, Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
 import { distanceBetween } from "../pairing/halves.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { complement, testedBy, whereTrue } from "../queries/intervals.js";
+import { constantOperand } from "../queries/patterns.js";
 import { isLastAccess } from "../reversal/rotation.js";
-import { complement, testedBy, whereTrue } from "../simplify/intervals.js";
-import { constantOperand } from "../simplify/rule.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import type { Analysis } from "../state/context.js";
 
 /** The operand of each is the address of the list. */
 export const VA_ARG_WORD = intrinsic({

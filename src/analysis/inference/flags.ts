@@ -1,14 +1,15 @@
 /** Finds the bytes that are only ever true or false, however far round loops they are carried. */
+
 import type { Value } from "../../ir/function.js";
-import { Op } from "../../ir/ops.js";
-import { callSiteOf } from "../calls/signature.js";
-import { isBoolean } from "../simplify/known-bits.js";
-import { isZero } from "../simplify/rule.js";
+import { isBitwise, Op } from "../../ir/ops.js";
+import { callSiteOf } from "../interface/signature.js";
+import { isBoolean } from "../queries/known-bits.js";
+import { isZero } from "../queries/patterns.js";
 
 /** The operands that a value is one of, or is no greater than the union of. */
 function sourcesOf({ op, args }: Value): readonly Value[] {
   if (op === Op.SELECT) return args.slice(1);
-  return op === Op.MULTIEQUAL || op === Op.COPY || (op >= Op.INT_AND && op <= Op.INT_XOR) ? args : [];
+  return op === Op.MULTIEQUAL || op === Op.COPY || isBitwise(op) ? args : [];
 }
 
 export function findFlags(values: readonly Value[]): Set<Value> {

@@ -1,7 +1,7 @@
 /** Gives each object of the frame a type: a scalar, an array, or a struct of the things that were merged in it. */
 import { arrayOf, type CType, type Field, isRecord } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
-import type { FrameObject } from "../frame/frame.js";
+import type { FrameObject } from "../state/frame.js";
 import { completeRecord, type TypeResolver } from "./resolve.js";
 
 /** What the function takes to be at one frame address. */

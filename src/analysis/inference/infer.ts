@@ -2,7 +2,18 @@
 
 import type { Value } from "../../ir/function.js";
 import type { Storage } from "../../ir/location.js";
-import { givesFloat, isBitwise, isIntegerComparison, isLiteral, Op, takesFloat } from "../../ir/ops.js";
+import {
+  givesFloat,
+  isArithmetic,
+  isBitwise,
+  isDivision,
+  isIntegerComparison,
+  isLiteral,
+  isNumeric,
+  isShift,
+  Op,
+  takesFloat,
+} from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import {
   BOOL,
@@ -14,22 +25,23 @@ import {
   valueSizeOf,
 } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
-import { isFloatStorage } from "../calls/parameters.js";
 import { isAggregateResult } from "../calls/results.js";
+import { passesOn, reachOfUse } from "../frame/reach.js";
 import {
   callSiteOf,
   isFloatRegister,
+  isFloatStorage,
   keepsInterface,
   type MachineParameter,
   pairsFloats,
   signatureOf,
-} from "../calls/signature.js";
-import { storageSize } from "../calls/storage.js";
-import type { Analysis } from "../context.js";
-import type { FrameObject } from "../frame/frame.js";
-import { passesOn, reachOfUse } from "../frame/reach.js";
-import { isBoolean } from "../simplify/known-bits.js";
-import { isLinear } from "../simplify/linear.js";
+} from "../interface/signature.js";
+import { storageSize } from "../interface/storage.js";
+import { isBoolean } from "../queries/known-bits.js";
+import { isLinear } from "../queries/linear.js";
+import type { Analysis } from "../state/context.js";
+import type { FrameObject } from "../state/frame.js";
+import type { GlobalUse, Typing } from "../state/typing.js";
 import { findFlags, isOnlyTested } from "./flags.js";
 import { type FrameView, frameObjectType } from "./frame-types.js";
 import { declare, scalarAt, TypeNode, unify } from "./nodes.js";
@@ -37,7 +49,6 @@ import { certainNumbers } from "./numbers.js";
 import { PointerFinder } from "./pointers.js";
 import { completeRecord, settleShapes, TypeResolver } from "./resolve.js";
 import { storedEnds } from "./stored-ends.js";
-import type { GlobalUse, Typing } from "./typing.js";
 
 export function inferTypes(analysis: Analysis): boolean {
   analysis.typing = new Inference(analysis);
@@ -226,7 +237,9 @@ class Inference implements Typing {
         : null;
     use.isText ||= type?.kind === "pointer" && type.target.kind === "integer" && type.target.name === "char";
     use.escapes = true;
-    const mayBeText = place.op === Op.ADDRESS && (user.op >= Op.CALL || passesOn(user));
+    const mayBeText =
+      place.op === Op.ADDRESS &&
+      (user.op === Op.CALL || user.op === Op.CALLOTHER || user.op === Op.RETURN || passesOn(user));
     const reach = mayBeText ? reachOfUse(user, index) : null;
     if (reach?.isTable) use.knownLength = Number.POSITIVE_INFINITY;
     else use.knownLength = Math.max(use.knownLength, reach?.boundedEnd ?? 0);
@@ -255,29 +268,28 @@ class Inference implements Typing {
     const { op, args } = value;
     const own = this.nodeOf(value).root;
     if (givesFloat(op)) own.floatVotes++;
-    else if (op >= Op.INT_MULT && op <= Op.BYTE_SWAP && op !== Op.INT_AND && op !== Op.SUBPIECE)
-      own.integerVotes++;
+    else if (isNumeric(op) || op === Op.PIECE) own.integerVotes++;
     const sign = signOf(value);
     for (let index = 0; index < args.length; index++) {
       const { root } = this.nodeOf(args[index]);
       if (takesFloat(op)) root.floatVotes++;
-      else if (op >= Op.INT_MULT && op <= Op.INT_SEXT && !isBitwise(op)) root.integerVotes++;
-      if (index === 0 || op < Op.INT_LEFT || op > Op.INT_ROTATE) root.signVotes += sign;
+      else if (isNumeric(op) && !isBitwise(op)) root.integerVotes++;
+      if (index === 0 || !isShift(op)) root.signVotes += sign;
     }
     if (op === Op.INT_SEXT || op === Op.FLOAT_TRUNC) own.signVotes++;
-    else if (op < Op.INT_ZEXT) own.signVotes += sign;
+    else if (isDivision(op) || isShift(op)) own.signVotes += sign;
   }
 
   /** The operands and result of integer arithmetic are signed or unsigned together. */
   private shareSign(value: Value): void {
     const { op, args } = value;
-    const isArithmetic =
-      (op >= Op.INT_ADD && op <= Op.INT_XOR) || op === Op.INT_2COMP || op === Op.INT_NEGATE;
-    const members = isArithmetic
+    const computes =
+      isArithmetic(op) || isDivision(op) || isBitwise(op) || op === Op.INT_2COMP || op === Op.INT_NEGATE;
+    const members = computes
       ? [value, ...args]
       : isIntegerComparison(op)
         ? args
-        : op >= Op.INT_LEFT && op <= Op.INT_SRIGHT
+        : isShift(op) && op !== Op.INT_ROTATE
           ? [value, args[0]]
           : [];
     if (members.length === 0) return;

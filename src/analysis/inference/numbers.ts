@@ -2,16 +2,17 @@
  * Values that are numbers, whatever they were merged with. C compilers take it that a pointer never wraps
  * or steps to null, so declaring one of these as a pointer could change what the code does.
  */
+
 import type { IrFunction, Value } from "../../ir/function.js";
-import { isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
+import { isEquality, isIntegerComparison, isLiteral, isSignedOrdering, Op } from "../../ir/ops.js";
 
 export function certainNumbers(fn: IrFunction): Set<Value> {
   const found = new Set<Value>();
   for (const test of fn.values()) {
     if (!isIntegerComparison(test.op) || test.args[0].size !== fn.pointerSize) continue;
     const [tested, other] = test.args;
-    const isCountedDown = test.op <= Op.INT_NOTEQUAL && other.op === Op.CONSTANT;
-    const candidates = test.op >= Op.INT_SLESS ? test.args : isCountedDown ? [tested] : [];
+    const isCountedDown = isEquality(test.op) && other.op === Op.CONSTANT;
+    const candidates = isSignedOrdering(test.op) ? test.args : isCountedDown ? [tested] : [];
     for (const value of candidates) {
       const cycle = cycleOf(value);
       const members = cycle.length > 0 || isCountedDown ? cycle : [value];

@@ -1,8 +1,16 @@
 /** Finds the values that are pointers, and records what is accessed through each. */
+
 import type { Value } from "../../ir/function.js";
-import { isExtension, isIntegerComparison, isLiteral, Op } from "../../ir/ops.js";
-import { isLinear, type LinearForm, linearForm } from "../simplify/linear.js";
-import type { Folding } from "../variables/folding.js";
+import {
+  isExtension,
+  isIntegerComparison,
+  isLiteral,
+  isNumeric,
+  isSignedOrdering,
+  Op,
+} from "../../ir/ops.js";
+import { isLinear, type LinearForm, linearForm } from "../queries/linear.js";
+import type { Folding } from "../state/typing.js";
 import { type Shape, type TypeNode, unify } from "./nodes.js";
 
 const MAX_OFFSET = 1 << 24;
@@ -42,7 +50,7 @@ export class PointerFinder {
       (value) => isLinear(value) && value.size === this.pointerSize && !isAddress(value),
     );
     const comparisons = values.filter(
-      ({ op, args }) => isIntegerComparison(op) && op < Op.INT_SLESS && args[0].size === this.pointerSize,
+      ({ op, args }) => isIntegerComparison(op) && !isSignedOrdering(op) && args[0].size === this.pointerSize,
     );
 
     let open = accesses;
@@ -74,9 +82,10 @@ export class PointerFinder {
     if (known !== undefined) return known;
     const likely = units.filter(
       (value) =>
-        !isExtension(value.op) &&
         this.nodeOf(value).root.known === null &&
-        (value.op <= Op.INT_SUB || value.op >= Op.SELECT || value.op === Op.INT_AND),
+        !isNumeric(value.op) &&
+        value.op !== Op.SUBPIECE &&
+        value.op !== Op.PIECE,
     );
     if (likely.length === 1) return likely[0];
     if (!mayGuess) return null;

@@ -1,4 +1,5 @@
 /** Turns solved nodes and shapes into C types. */
+
 import { isFloatSize } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
 import {
@@ -11,8 +12,8 @@ import {
   VOID,
 } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
-import type { Analysis } from "../context.js";
-import { isPlainSize } from "../simplify/rule.js";
+import { isPlainSize } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 import { type Cell, declare, type Shape, scalarAt, type TypeNode, unify } from "./nodes.js";
 
 /** Pointers nest no deeper than this, which bounds recursion too. */

@@ -3,8 +3,8 @@ import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { readCString } from "../../loader/strings.js";
 import { type Address, compareBigInts } from "../../support/integers.js";
-import { signatureOf } from "../calls/signature.js";
-import type { Analysis, ProgramFacts } from "../context.js";
+import { signatureOf } from "../interface/signature.js";
+import type { Analysis, ProgramFacts } from "../state/context.js";
 
 /** After any longer text, the next address is more likely a string of its own. */
 const MAX_MARKER_LENGTH = 1;

@@ -1,9 +1,10 @@
 /** Computes values of sizes that C lacks, such as the upper seven bytes of a register, in the next size that it has. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type Value } from "../../ir/function.js";
-import { isBitwise, isExtension, isIntegerComparison, Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { isPlainSize } from "../simplify/rule.js";
+import { isArithmetic, isBitwise, isExtension, isIntegerComparison, isShift, Op } from "../../ir/ops.js";
+import { isPlainSize } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 export function widenOddSizes({ fn }: Analysis): boolean {
   const widener = new Widener(fn);
@@ -45,8 +46,10 @@ class Widener extends ValueFactory {
     if (isIntegerComparison(op)) return this.pure(op, 1, args.map(extended));
     const isComputed =
       isBitwise(op) ||
-      (op >= Op.INT_ADD && op <= Op.INT_MULT) ||
-      (op >= Op.INT_LEFT && op <= Op.INT_2COMP && op !== Op.INT_ROTATE);
+      isArithmetic(op) ||
+      (isShift(op) && op !== Op.INT_ROTATE) ||
+      op === Op.INT_NEGATE ||
+      op === Op.INT_2COMP;
     if (isExtension(op) || !(isComputed || op === Op.SELECT)) return null;
     return this.pure(Op.SUBPIECE, size, [this.pure(op, wide, args.map(extended))]);
   }

@@ -1,12 +1,13 @@
 /** Rewrites the operations and sizes that C lacks in terms of those that it has. No rule runs afterwards. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { type Intrinsic, intrinsic } from "../../ir/intrinsic.js";
 import { isExtension, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
-import { possibleBits } from "../simplify/known-bits.js";
-import { isPlainSize } from "../simplify/rule.js";
+import { possibleBits } from "../queries/known-bits.js";
+import { isPlainSize } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 const EXTENDED = 10;
 const EXTENDED_PARTS = "union { long double number; struct { uint64_t low; uint16_t high; } parts; }";

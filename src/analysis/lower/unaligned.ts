@@ -1,9 +1,10 @@
 /** Where a plain access would trap at an odd address, keeps those that the machine code made safe there safe in C. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { type Intrinsic, intrinsic } from "../../ir/intrinsic.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { isPlainSize } from "../simplify/rule.js";
+import { isPlainSize } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 function unalignedLoad(size: number): Intrinsic {
   const [name, type] = [`load_unaligned${size * 8}`, `uint${size * 8}_t`];

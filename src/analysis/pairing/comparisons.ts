@@ -1,8 +1,16 @@
 /** Finds comparisons of two words: the high halves decide, unless they are equal. */
+
 import { haveSamePhiOperands } from "../../ir/cfg.js";
 import type { Block, Value } from "../../ir/function.js";
-import { isIntegerComparison, isPure, Op } from "../../ir/ops.js";
-import { eitherWay, equivalent, isZero } from "../simplify/rule.js";
+import {
+  givesBoolean,
+  isEquality,
+  isIntegerComparison,
+  isOrdering,
+  isSignedOrdering,
+  Op,
+} from "../../ir/ops.js";
+import { eitherWay, equivalent, isZero } from "../queries/patterns.js";
 
 export interface WideComparison {
   readonly op: Op;
@@ -84,10 +92,7 @@ function onlyTests(block: Block, from: Block): boolean {
     return false;
   return block
     .values()
-    .every(
-      (value) =>
-        value === block.last || (isPure(value.op) && (value.op >= Op.INT_EQUAL || value.op === Op.SUBPIECE)),
-    );
+    .every((value) => value === block.last || givesBoolean(value.op) || value.op === Op.SUBPIECE);
 }
 
 /** Tries every way in which the halves can relate. The first two tests are of the high halves. */
@@ -104,14 +109,14 @@ function comparisonOf(
   const isSame = (a: readonly Value[]): boolean =>
     a.every((arg, index) => equivalent(arg, first.args[index]));
   const isReversed = !isSame(second.args);
-  const orderings = [first, second].filter(({ op }) => op >= Op.INT_LESS);
-  const isSigned = orderings.some(({ op }) => op >= Op.INT_SLESS);
+  const orderings = [first, second].filter(({ op }) => isOrdering(op));
+  const isSigned = orderings.some(({ op }) => isSignedOrdering(op));
   if (
     !isSame(isReversed ? second.args.toReversed() : second.args) ||
     lows.args[0].size !== first.args[0].size
   )
     return null;
-  if (orderings.some(({ op }) => op >= Op.INT_SLESS !== isSigned)) return null;
+  if (orderings.some(({ op }) => isSignedOrdering(op) !== isSigned)) return null;
   const result = (high: number, low: number): boolean =>
     outcome((test) => holdsFor(test.op, test === lows ? low : test === second && isReversed ? -high : high));
   const [ifLess, ifGreater] = [result(-1, 0), result(1, 0)];
@@ -134,6 +139,6 @@ function comparisonOf(
 }
 
 function holdsFor(op: Op, order: number): boolean {
-  if (op <= Op.INT_NOTEQUAL) return (order === 0) === (op === Op.INT_EQUAL);
+  if (isEquality(op)) return (order === 0) === (op === Op.INT_EQUAL);
   return order < 0 || (order === 0 && (op === Op.INT_LESSEQUAL || op === Op.INT_SLESSEQUAL));
 }

@@ -1,9 +1,10 @@
 /** Tells whether two words are the low and the high half of one number, by how they were computed. */
+
 import type { Value } from "../../ir/function.js";
 import { isBitwise, Op } from "../../ir/ops.js";
 import type { CallingConvention } from "../../targets/convention.js";
-import { splitOffset } from "../calls/outgoing.js";
-import { constantOperand, eitherWay, equivalent } from "../simplify/rule.js";
+import { splitOffset } from "../queries/outgoing.js";
+import { constantOperand, eitherWay, equivalent } from "../queries/patterns.js";
 import { wideSum } from "./sums.js";
 
 /** `proved`: only code on numbers of two words looks like this. `likely`: they lie side by side. */

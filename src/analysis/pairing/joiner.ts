@@ -1,12 +1,13 @@
 /** Builds the number that two words are the halves of, from the numbers that theirs were computed from. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isBitwise, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import { toSigned } from "../../support/integers.js";
-import { buildSum, type Term } from "../simplify/linear.js";
-import { equivalent } from "../simplify/rule.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { buildSum, type Term } from "../queries/linear.js";
+import { equivalent } from "../queries/patterns.js";
 import { distanceBetween, type Halves, isSignOf, Kinship, wholeOf, wideShift } from "./halves.js";
 import { type Summand, type WideSum, wideSum } from "./sums.js";
 

@@ -6,9 +6,9 @@
 import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";
-import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { isOrdering, Op } from "../../ir/ops.js";
+import { hasEffect } from "../queries/dead-code.js";
+import type { Analysis } from "../state/context.js";
 import { chainFrom, comparisonIn, type WideComparison } from "./comparisons.js";
 import { Halves, Kinship } from "./halves.js";
 import { isUndisturbed, Joiner } from "./joiner.js";
@@ -63,9 +63,9 @@ class Pairer {
     const merit = ({ op, sides }: WideComparison): number => {
       if (sides.some((side) => side.some((half) => half !== null && half.size !== WORD))) return 0;
       const [a, b] = sides.map(([low, high]) => this.halves.kinship(low ?? zero, high ?? zero));
-      const isOrdering = op >= Op.INT_LESS;
+      const orders = isOrdering(op);
       // Two neighbouring `int`s are often both tested for zero.
-      return Math.max(a, b) === Kinship.PROVED || a + b >= (isOrdering ? Kinship.LIKELY : 2 * Kinship.LIKELY)
+      return Math.max(a, b) === Kinship.PROVED || a + b >= (orders ? Kinship.LIKELY : 2 * Kinship.LIKELY)
         ? a + b
         : 0;
     };

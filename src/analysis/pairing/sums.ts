@@ -1,9 +1,10 @@
 /** Finds sums and products of two words, by the carries that the high word takes from the low one. */
+
 import type { Value } from "../../ir/function.js";
-import { Op } from "../../ir/ops.js";
+import { isArithmetic, Op } from "../../ir/ops.js";
 import { maskOf, toUnsigned } from "../../support/integers.js";
-import { isLinear, linearForm, type Term } from "../simplify/linear.js";
-import { equivalent } from "../simplify/rule.js";
+import { isLinear, linearForm, type Term } from "../queries/linear.js";
+import { equivalent } from "../queries/patterns.js";
 
 /** A low word, or the whole product of two. A number stands for a constant. */
 export interface Summand {
@@ -24,7 +25,7 @@ const MAX_DEPTH = 5;
 
 /** Null if the high word takes no carry. */
 export function wideSum(low: Value, high: Value): WideSum | null {
-  if (low.op < Op.INT_ADD || (low.op > Op.INT_MULT && low.op !== Op.INT_2COMP)) return null;
+  if (!isArithmetic(low.op) && low.op !== Op.INT_2COMP) return null;
   if (!isLinear(high) && high.op !== Op.SUBPIECE) return null;
   const { terms, constant } = linearForm(high);
   const count = terms.length;

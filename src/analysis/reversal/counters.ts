@@ -2,15 +2,16 @@
  * Undoes strength reduction and test replacement: a loop that steps a pointer until it equals an end gets
  * back its counter and its `<`. It does so only where a guard proves that the two tests agree.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { isExtension, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned, toUnsigned } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
-import { complement, type Intervals, isSubset, united, whereTrue } from "../simplify/intervals.js";
-import { linearForm } from "../simplify/linear.js";
-import { relationOf } from "../simplify/relations.js";
-import { constantOperand, equivalent } from "../simplify/rule.js";
+import { complement, type Intervals, isSubset, united, whereTrue } from "../queries/intervals.js";
+import { linearForm } from "../queries/linear.js";
+import { constantOperand, equivalent } from "../queries/patterns.js";
+import { relationOf } from "../queries/relations.js";
+import type { Analysis } from "../state/context.js";
 import { type RotatedLoop, rotatedLoops } from "./rotated-loop.js";
 
 const MAX_START = 16n;

@@ -5,11 +5,11 @@ import { evaluate } from "../../ir/evaluate.js";
 import type { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";
 import { isIntegerComparison, isPure, Op } from "../../ir/ops.js";
-import { complement, isSubset, testedBy, whereTrue } from "../simplify/intervals.js";
-import { linearForm } from "../simplify/linear.js";
-import { relationOf } from "../simplify/relations.js";
-import { equivalent } from "../simplify/rule.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { complement, isSubset, testedBy, whereTrue } from "../queries/intervals.js";
+import { linearForm } from "../queries/linear.js";
+import { equivalent } from "../queries/patterns.js";
+import { relationOf } from "../queries/relations.js";
 import type { Guard, RotatedLoop } from "./rotated-loop.js";
 
 const MAX_PATH_BLOCKS = 3;

@@ -1,10 +1,11 @@
 /** Undoes what optimisers do to a loop's counters for the sake of addressing: widening them, and starting them off by one. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type Value } from "../../ir/function.js";
 import { isIntegerComparison, Op } from "../../ir/ops.js";
 import { signBitOf, toSigned } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 import { type RotatedLoop, rotatedLoops } from "./rotated-loop.js";
 
 const INT_SIZE = 4;

@@ -4,7 +4,7 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { Block, IrFunction, SwitchCases } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { Dominators, Loops } from "../../support/graph.js";
-import type { Analysis } from "../context.js";
+import type { Analysis } from "../state/context.js";
 
 /** A way out with no more blocks than this is written in its case. */
 const MAX_INLINED_BLOCKS = 2;

@@ -1,9 +1,10 @@
 /** A loop as optimisers leave it: entered at its body, and tested at its end. */
+
 import type { Block, IrFunction, Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
 import { Dominators, Loops } from "../../support/graph.js";
 import { toSigned } from "../../support/integers.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "../queries/patterns.js";
 
 /** That `condition` is `holds` on the way from `block` to the loop. */
 export interface Guard {

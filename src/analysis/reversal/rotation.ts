@@ -6,11 +6,10 @@
 import { keepOnlySuccessor, orderBlocks, phiOperands } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
-import { isDivision, isExtension, isPure, Op } from "../../ir/ops.js";
-import { mayWrite } from "../calls/effects.js";
-import type { Analysis } from "../context.js";
-import { onlyLocates } from "../idioms/macros.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { givesBoolean, isArithmetic, isDivision, isExtension, isPure, Op } from "../../ir/ops.js";
+import { hasEffect } from "../queries/dead-code.js";
+import { mayWrite, onlyLocates } from "../queries/effects.js";
+import type { Analysis } from "../state/context.js";
 import { EntryComparer } from "./entry-comparer.js";
 import { type Guard, type RotatedLoop, rotatedLoops } from "./rotated-loop.js";
 
@@ -98,9 +97,12 @@ class Unrotation {
       mayLoad ||
       isExtension(value.op) ||
       value.op === Op.SUBPIECE ||
-      value.op <= Op.INT_MULT ||
+      isArithmetic(value.op) ||
       value.op === Op.INT_LEFT ||
-      value.op >= Op.INT_EQUAL;
+      givesBoolean(value.op) ||
+      value.op === Op.LOAD ||
+      value.op === Op.CALL ||
+      value.op === Op.CALLOTHER;
     return (
       depth > 0 &&
       isMovable &&

@@ -2,10 +2,10 @@
  * Undoes switch lowering and clustering: a tree of comparisons, bit tests and jump tables on one value
  * becomes one switch. See Basque et al., "Ahoy SAILR!" (2024).
  */
+
 import { orderBlocks, phiOperands, removePredecessor } from "../../ir/cfg.js";
 import type { Block, IrFunction, Value } from "../../ir/function.js";
-import { isDivision, isPure, Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
+import { isDivision, isOrdering, isPure, Op } from "../../ir/ops.js";
 import {
   complement,
   coreOf,
@@ -19,8 +19,9 @@ import {
   united,
   valueWhen,
   whereTrue,
-} from "../simplify/intervals.js";
-import { equivalent, isPlainSize } from "../simplify/rule.js";
+} from "../queries/intervals.js";
+import { equivalent, isPlainSize } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_ENUMERATED = 256n;
 const MAX_CASE_VALUES = 1024n;
@@ -78,8 +79,8 @@ class TestTree {
         inner += Number(next !== null);
       }
       const { op } = block.terminator.args[0];
-      const isOrdering = block.terminator.op === Op.CBRANCH && op >= Op.INT_LESS && op <= Op.INT_SLESSEQUAL;
-      this.hasPivot ||= isOrdering && (inner === 2 || (inner === 1 && block !== root));
+      const orders = block.terminator.op === Op.CBRANCH && isOrdering(op);
+      this.hasPivot ||= orders && (inner === 2 || (inner === 1 && block !== root));
     }
     this.leaves.sort((a, b) => Number(countOf(b.set) - countOf(a.set)));
   }

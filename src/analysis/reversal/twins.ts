@@ -7,10 +7,10 @@
 import { orderBlocks, phiOperands, redirectEdge, removePredecessor } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
-import { isIntegerComparison, isLiteral, isPure, Op } from "../../ir/ops.js";
-import { callSiteOf } from "../calls/signature.js";
-import type { Analysis } from "../context.js";
-import { areSameForm, buildSum, type LinearForm, linearDifference, linearForm } from "../simplify/linear.js";
+import { isEquality, isIntegerComparison, isLiteral, isPure, Op, oppositeComparison } from "../../ir/ops.js";
+import { callSiteOf } from "../interface/signature.js";
+import { areSameForm, buildSum, type LinearForm, linearDifference, linearForm } from "../queries/linear.js";
+import type { Analysis } from "../state/context.js";
 import { isLastAccess } from "./rotation.js";
 
 const MAX_COMPARED = 12;
@@ -130,10 +130,8 @@ function mergeTests(first: Block, second: Block, build: ValueFactory): Block | n
 
 /** The ways to write a comparison, or its opposite, with the operation that `model` has. */
 function spellings({ op, args }: Value, isNegated: boolean, model: Value, build: ValueFactory): Value[] {
-  const isEquality = op <= Op.INT_NOTEQUAL;
-  const opposite = (op - Op.INT_EQUAL) % 2 === 0 ? op + 1 : op - 1;
-  if ((isNegated ? opposite : op) !== model.op) return [];
-  const orders = isEquality ? [args, args.toReversed()] : [isNegated ? args.toReversed() : args];
+  if ((isNegated ? oppositeComparison(op) : op) !== model.op) return [];
+  const orders = isEquality(op) ? [args, args.toReversed()] : [isNegated ? args.toReversed() : args];
   return orders.map((operands) => build.emit(model.op, 1, operands.slice()));
 }
 

@@ -2,8 +2,8 @@
 import type { Value } from "../../ir/function.js";
 import { isIntegerComparison, Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
-import { callSiteOf } from "../calls/signature.js";
-import type { Analysis, ProgramFacts } from "../context.js";
+import { callSiteOf } from "../interface/signature.js";
+import type { Analysis, ProgramFacts } from "../state/context.js";
 
 /** Numbers below this are far more often counts and masks than addresses. */
 const LOWEST_LIKELY_ADDRESS = 0x1000n;
@@ -34,7 +34,14 @@ export function inferAddresses({ fn, program }: Analysis): boolean {
 
 function mayTakePointer(op: Op): boolean {
   if (op === Op.INT_ADD || op === Op.INT_SUB || op === Op.SELECT || op === Op.MULTIEQUAL) return true;
-  return isIntegerComparison(op) || (op >= Op.LOAD && op <= Op.CALLOTHER) || op === Op.RETURN;
+  return (
+    isIntegerComparison(op) ||
+    op === Op.LOAD ||
+    op === Op.STORE ||
+    op === Op.CALL ||
+    op === Op.CALLOTHER ||
+    op === Op.RETURN
+  );
 }
 
 function isPointerUse(user: Value, index: number): boolean {

@@ -1,13 +1,14 @@
 /** A compiler folds `table[i - 2000]` into an address far from the table. This pass finds the table again. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type Value } from "../../ir/function.js";
 import { isExtension, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
 import { maskOf, toUnsigned } from "../../support/integers.js";
-import type { Analysis } from "../context.js";
-import { RangeFinder } from "../flow/value-range.js";
-import { linearForm } from "./linear.js";
-import { constantOperand, isZero } from "./rule.js";
+import { linearForm } from "../queries/linear.js";
+import { constantOperand, isZero } from "../queries/patterns.js";
+import { RangeFinder } from "../queries/value-range.js";
+import type { Analysis } from "../state/context.js";
 
 export function rebaseBiasedTables({ fn, program }: Analysis): boolean {
   const { image } = program;

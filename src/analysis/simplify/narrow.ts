@@ -2,10 +2,11 @@
  * Gives each value the size that the program needs of it, where the machine used a whole register.
  * A backward pass finds the bytes that matter; a value whose upper bytes do not is computed without them.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import type { Location } from "../../ir/location.js";
-import { isBitwise, isPure, Op } from "../../ir/ops.js";
+import { isArithmetic, isBitwise, isPure, Op } from "../../ir/ops.js";
 
 /** Larger values are aggregates, and their bytes do not fit a mask. */
 const MAX_TRACKED_SIZE = 16;
@@ -108,8 +109,7 @@ function narrowed(value: Value, demand: number, build: ValueFactory): Value | nu
   const size = Math.max(exact, INT_SIZE);
   if (size >= value.size) return null;
   const low = (arg: Value): Value => build.extract(arg, 0, size);
-  const isModular =
-    isBitwise(op) || (op >= Op.INT_ADD && op <= Op.INT_MULT) || op === Op.INT_NEGATE || op === Op.INT_2COMP;
+  const isModular = isBitwise(op) || isArithmetic(op) || op === Op.INT_NEGATE || op === Op.INT_2COMP;
   if (isModular) return build.zeroExtend(build.pure(op, size, args.map(low)), value.size);
   if (op === Op.SELECT)
     return build.zeroExtend(build.select(args[0], low(args[1]), low(args[2])), value.size);

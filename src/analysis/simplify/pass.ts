@@ -1,5 +1,5 @@
 /** The simplifier as a pass, with the rules that fit the program at hand. */
-import type { Analysis, ProgramFacts } from "../context.js";
+import type { Analysis, ProgramFacts } from "../state/context.js";
 import { valueRules } from "./rules/index.js";
 import { constantMemoryRule, displacementRule, memoryRules } from "./rules/memory.js";
 import { applyRules, indexRules, type RuleIndex } from "./simplify.js";

@@ -1,10 +1,11 @@
 /** Moves extensions and joins from the operands of phis to their results, where rules can see them. */
+
 import { ValueFactory } from "../../ir/factory.js";
 import type { IrFunction, Value } from "../../ir/function.js";
 import { isBitwise, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
+import { isPlainSize } from "../queries/patterns.js";
 import { partOfPhi } from "./narrow.js";
-import { isPlainSize } from "./rule.js";
 
 const INT_SIZE = 4;
 

@@ -2,11 +2,12 @@
  * Recognises a value as `floor(x * multiplier / 2 ** shift)` in exact arithmetic, whichever mix of wide
  * products, high halves, shifts and corrections computed it. Division by a constant compiles to these.
  */
+
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
-import { possibleBits } from "./known-bits.js";
-import { constantOperand, eitherWay, equivalent } from "./rule.js";
+import { possibleBits } from "../queries/known-bits.js";
+import { constantOperand, eitherWay, equivalent } from "../queries/patterns.js";
 
 export interface Scaled {
   /** `x`, without its extensions. */

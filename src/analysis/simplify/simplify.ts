@@ -3,7 +3,7 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { IrFunction, Value } from "../../ir/function.js";
 import { OP_NAMES, type Op } from "../../ir/ops.js";
 import type { Deadline } from "../../support/deadline.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
 import type { Rule } from "./rule.js";
 
 /** Rules by the operation that they apply to. */

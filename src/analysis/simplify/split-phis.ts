@@ -2,10 +2,11 @@
  * Makes one phi of those that carry the parts of one value. A value is cut up where its stack slot also serves
  * narrower ones, or where it fills two cells of a vector register.
  */
+
 import { ValueFactory } from "../../ir/factory.js";
 import { blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import { isUsedAsFloat } from "../calls/parameters.js";
+import { isUsedAsFloat } from "../queries/patterns.js";
 
 const MAX_SCALAR_SIZE = 10;
 const MAX_WEB = 32;

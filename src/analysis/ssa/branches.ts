@@ -10,10 +10,10 @@ import {
 import { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";
 import { isDivision, isPure, Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { buildRelation, relationOf } from "../simplify/relations.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "../queries/patterns.js";
+import { buildRelation, relationOf } from "../queries/relations.js";
 import { halvedOperand } from "../simplify/rules/conversions.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_SPECULATED = 8;
 

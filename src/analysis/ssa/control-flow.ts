@@ -8,7 +8,7 @@ import {
 } from "../../ir/cfg.js";
 import type { Block, IrFunction } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
+import type { Analysis } from "../state/context.js";
 
 export function tidyControlFlow(analysis: Analysis): boolean {
   const { fn, program } = analysis;

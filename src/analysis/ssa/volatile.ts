@@ -1,8 +1,8 @@
 /** Keeps the loads of volatile memory. Until addresses are known, any load may be one. */
 import { VOLATILE } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
-import { linearForm } from "../simplify/linear.js";
+import { linearForm } from "../queries/linear.js";
+import type { Analysis } from "../state/context.js";
 
 export function pinLoads({ fn, program }: Analysis): boolean {
   if (!program.hasVolatileMemory) return false;

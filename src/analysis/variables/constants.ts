@@ -6,10 +6,9 @@ import { ValueFactory } from "../../ir/factory.js";
 import type { Block, Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
-import type { Analysis } from "../context.js";
+import type { Analysis } from "../state/context.js";
 
-export function placeConstants({ fn, isUnoptimised }: Analysis): boolean {
-  if (isUnoptimised) return false;
+export function placeConstants({ fn }: Analysis): boolean {
   let dominators: Dominators | null = null;
   for (const block of fn.blocks) {
     for (const phi of block.phis()) {

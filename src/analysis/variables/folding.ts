@@ -6,16 +6,12 @@
 import type { Block, IrFunction, Value } from "../../ir/function.js";
 import { isExtension, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { Dominators, Loops } from "../../support/graph.js";
-import { mayWrite } from "../calls/effects.js";
-import type { Analysis } from "../context.js";
-import type { Frame } from "../frame/frame.js";
-import { isLinear } from "../simplify/linear.js";
-import { hasEffect } from "../ssa/dead-code.js";
-
-export interface Folding {
-  /** Whether a value is part of the expressions that use it. */
-  isInlined(value: Value): boolean;
-}
+import { hasEffect } from "../queries/dead-code.js";
+import { mayWrite } from "../queries/effects.js";
+import { isLinear } from "../queries/linear.js";
+import type { Analysis } from "../state/context.js";
+import type { Frame } from "../state/frame.js";
+import type { Folding } from "../state/typing.js";
 
 /** Expressions deeper than this are cut, for the reader and for the recursion that prints them. */
 const MAX_DEPTH = 24;

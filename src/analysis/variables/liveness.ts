@@ -1,7 +1,8 @@
 /** Where the values that need a variable are live, as intervals within blocks. */
+
 import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
-import type { Folding } from "./folding.js";
+import type { Folding } from "../state/typing.js";
 
 /** From just after the statement at `start` up to the one at `end`, which may overwrite it. */
 export interface Interval {

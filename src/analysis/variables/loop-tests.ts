@@ -3,14 +3,14 @@ import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isPure, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
-import type { Analysis } from "../context.js";
-import { hasEffect } from "../ssa/dead-code.js";
+import { hasEffect } from "../queries/dead-code.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_REPEATED = 6;
 
 /** What the test loads and the body uses too is loaded again there: `while (*s) { char c = *s; ... }`. */
-export function repeatTestedLoads({ fn, isUnoptimised }: Analysis): boolean {
-  const headers = isUnoptimised ? [] : fn.blocks.filter(onlyTests);
+export function repeatTestedLoads({ fn }: Analysis): boolean {
+  const headers = fn.blocks.filter(onlyTests);
   if (headers.length === 0) return false;
   const dominators = new Dominators(fn.blocks);
   const build = new ValueFactory(fn);

@@ -2,16 +2,30 @@
 import { orderBlocks, phiOperands, redirectEdge, removePredecessor } from "../../ir/cfg.js";
 import type { Block, IrFunction } from "../../ir/function.js";
 import { isExtension, isLiteral, Op } from "../../ir/ops.js";
-import type { Analysis } from "../context.js";
+import { removeDeadCode } from "../queries/dead-code.js";
 
 import { tidyControlFlow } from "../ssa/control-flow.js";
-import { removeDeadCode } from "../ssa/dead-code.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_COPIED_VALUES = 2;
 
 /** Gives each path its own `return`, where the shared one only merged their results. */
-export function splitReturns({ fn, isUnoptimised }: Analysis): boolean {
-  return !isUnoptimised && splitBareReturns(fn);
+export function splitReturns({ fn }: Analysis): boolean {
+  let changed = false;
+  const pending = fn.blocks.filter(isBareReturn);
+  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+    if (block.first?.op !== Op.MULTIEQUAL) continue;
+    for (const group of groupByOperands(block)) {
+      const copy = copyReturn(fn, block, group);
+      const [from] = group;
+      const merges =
+        group.length === 1 && from.terminator.op === Op.BRANCH && from.afterPhis === from.terminator;
+      if (merges && copy.values().length === 1) pending.push(inlineReturn(from, copy));
+    }
+    changed = true;
+  }
+  if (changed) orderBlocks(fn);
+  return changed;
 }
 
 /** Before slots become values, only `return` statements meet in a register there, and variables do not. */
@@ -36,24 +50,6 @@ function isEarlyReturn(block: Block): boolean {
   if (block.first?.op !== Op.BRANCH || exit.first?.op !== Op.RETURN || exit.predecessors.length < 2)
     return false;
   return from?.successors.length === 2 && block.predecessors.every(({ address }) => address < block.address);
-}
-
-function splitBareReturns(fn: IrFunction): boolean {
-  let changed = false;
-  const pending = fn.blocks.filter(isBareReturn);
-  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
-    if (block.first?.op !== Op.MULTIEQUAL) continue;
-    for (const group of groupByOperands(block)) {
-      const copy = copyReturn(fn, block, group);
-      const [from] = group;
-      const merges =
-        group.length === 1 && from.terminator.op === Op.BRANCH && from.afterPhis === from.terminator;
-      if (merges && copy.values().length === 1) pending.push(inlineReturn(from, copy));
-    }
-    changed = true;
-  }
-  if (changed) orderBlocks(fn);
-  return changed;
 }
 
 function isBareReturn(block: Block): boolean {
@@ -105,8 +101,7 @@ function inlineReturn(block: Block, exit: Block): Block {
 }
 
 /** Edges that give a block's phis the same constants share one block, so `a && b` still has one way out. */
-export function shareCopies({ fn, isUnoptimised }: Analysis): boolean {
-  if (isUnoptimised) return false;
+export function shareCopies({ fn }: Analysis): boolean {
   let changed = false;
   for (const block of [...fn.blocks]) {
     if (block.first?.op !== Op.MULTIEQUAL || block.predecessors.length < 3) continue;

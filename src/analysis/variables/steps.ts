@@ -1,11 +1,12 @@
 /** Keeps the old and the new value of a loop's variable from being live together. */
+
 import { orderBlocks, splitEdge } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type IrFunction, type Value } from "../../ir/function.js";
 import { isIntegerComparison, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { Dominators } from "../../support/graph.js";
-import type { Analysis } from "../context.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "../queries/patterns.js";
+import type { Analysis } from "../state/context.js";
 
 const MAX_REBASED_USES = 3;
 const MAX_TEST_DEPTH = 6;

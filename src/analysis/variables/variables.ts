@@ -6,9 +6,9 @@ import { required } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
 import { sameType } from "../../types/compatible.js";
 import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
-import type { Analysis, DeclaredVariable } from "../context.js";
-import type { Typing } from "../inference/typing.js";
-import type { Folding } from "./folding.js";
+import type { Analysis } from "../state/context.js";
+import type { DeclaredVariable } from "../state/frame.js";
+import type { Folding, Typing } from "../state/typing.js";
 import { join, type Lifetime, Liveness, overlap } from "./liveness.js";
 
 export interface Variable {

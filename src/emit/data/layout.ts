@@ -2,8 +2,9 @@
  * Divides the data that code refers to into named, typed objects. The bounds of an object are only a guess,
  * so a region in which any address escapes keeps its layout whole: it becomes one struct.
  */
-import type { GlobalUse } from "../../analysis/inference/typing.js";
+
 import { looksLikeAddress } from "../../analysis/simplify/addresses.js";
+import type { GlobalUse } from "../../analysis/state/typing.js";
 import type { ImageSymbol } from "../../loader/image.js";
 import type { Facts } from "../../program/facts.js";
 import { type Address, compareBigInts } from "../../support/integers.js";

@@ -1,5 +1,5 @@
 /** Decides which constants can be written as string literals, which share no storage with their neighbours. */
-import type { GlobalUse } from "../../analysis/inference/typing.js";
+import type { GlobalUse } from "../../analysis/state/typing.js";
 import { readCString } from "../../loader/strings.js";
 import type { Facts } from "../../program/facts.js";
 import type { CType } from "../../types/model.js";

@@ -1,5 +1,5 @@
 /** defib's C for one function, as a unit that declares all else and so takes it from the binary. */
-import { callSiteOf } from "../../analysis/calls/signature.js";
+import { callSiteOf } from "../../analysis/interface/signature.js";
 import type { Engine } from "../../decompiler/engine.js";
 import { DataLayout, type DataObject } from "../../emit/data/layout.js";
 import { Needs } from "../../emit/needs.js";

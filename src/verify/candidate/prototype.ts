@@ -1,5 +1,5 @@
 /** Places the parameters and the result of a C prototype. */
-import { shapeOf } from "../../analysis/calls/signature.js";
+import { shapeOf } from "../../analysis/interface/signature.js";
 import { inRegister, type Register } from "../../ir/location.js";
 import { UnsupportedTargetError } from "../../support/errors.js";
 import { maskOf } from "../../support/integers.js";

@@ -2,8 +2,9 @@
  * What the check needs to know of the function in the binary. The decompiler says which blocks it has and how
  * many arguments its calls take; what the code does comes from running it alone.
  */
-import { callSiteOf } from "../../analysis/calls/signature.js";
-import type { FunctionFlow } from "../../analysis/flow/explore.js";
+
+import { callSiteOf } from "../../analysis/interface/signature.js";
+import type { FunctionFlow } from "../../analysis/state/flow.js";
 import type { Engine } from "../../decompiler/engine.js";
 import { Op } from "../../ir/ops.js";
 import type { Analysed } from "../../program/summaries.js";

@@ -1,5 +1,5 @@
 /** A library function that is done here, so that a compiler may call it, inline it or drop it alike. */
-import type { Signature } from "../../analysis/calls/signature.js";
+import type { Signature } from "../../analysis/interface/signature.js";
 import type { Execution } from "../machine/execution.js";
 import type { Memory } from "../machine/memory.js";
 import type { OutsideCalls } from "./outside-calls.js";

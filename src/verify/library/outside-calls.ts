@@ -2,9 +2,14 @@
  * The calls that leave the code being run. A modelled one is done. Any other is recorded with its arguments,
  * and the input says what it returns and what it writes.
  */
+
 import { parseFormat } from "../../analysis/calls/format.js";
-import { resultRegisters, type Signature, shapeOf } from "../../analysis/calls/signature.js";
-import { scratchRegisters } from "../../analysis/flow/call-builder.js";
+import {
+  resultRegisters,
+  type Signature,
+  scratchRegisters,
+  shapeOf,
+} from "../../analysis/interface/signature.js";
 import { floatFromNumber, isFloatSize } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
 import { type Intrinsic, SYSTEM_CALL } from "../../ir/intrinsic.js";

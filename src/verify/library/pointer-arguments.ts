@@ -1,6 +1,6 @@
 /** The memory behind the arguments of an outside call: what the callee may see there, and what it may fill. */
-import type { Signature } from "../../analysis/calls/signature.js";
-import { shapeOf } from "../../analysis/calls/signature.js";
+import type { Signature } from "../../analysis/interface/signature.js";
+import { shapeOf } from "../../analysis/interface/signature.js";
 import type { CType } from "../../types/model.js";
 import { isCharacter } from "../inputs/cell.js";
 import type { Execution } from "../machine/execution.js";

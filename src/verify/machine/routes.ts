@@ -1,5 +1,5 @@
 /** What control meets at an address: code to run, or a function that is only called. */
-import { type Signature, signatureFromType } from "../../analysis/calls/signature.js";
+import { type Signature, signatureFromType } from "../../analysis/interface/signature.js";
 import type { Facts } from "../../program/facts.js";
 import { type Address, hex } from "../../support/integers.js";
 import type { Model } from "../library/model.js";

@@ -34,8 +34,7 @@ export class PassRecorder {
       return { text, address: value.origin, change: before.get(value) === shapes.get(value) ? null : change };
     });
     const removed = [...before.keys()].filter((value) => !shapes.has(value)).length;
-    // The bundler numbers functions that share a name.
-    this.snapshots.push({ name: pass.replace(/\d+$/, ""), lines, removed });
+    this.snapshots.push({ name: pass, lines, removed });
     this.shapes = shapes;
   };
 

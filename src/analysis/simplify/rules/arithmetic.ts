@@ -3,9 +3,10 @@
 import type { Value } from "../../../ir/function.js";
 import { isLiteral, Op } from "../../../ir/ops.js";
 import { exactLog2, toSigned } from "../../../support/integers.js";
-import { isBoolean } from "../known-bits.js";
-import { buildSum, isLinear, linearForm } from "../linear.js";
-import { constantOperand, eitherWay, isAllOnes, isOne, isZero, type Rule, rule } from "../rule.js";
+import { isBoolean } from "../../queries/known-bits.js";
+import { buildSum, isLinear, linearForm } from "../../queries/linear.js";
+import { constantOperand, eitherWay, isAllOnes, isOne, isZero } from "../../queries/patterns.js";
+import { type Rule, rule } from "../rule.js";
 
 function isSoleUse(value: Value): boolean {
   return value.uses.length === 1;

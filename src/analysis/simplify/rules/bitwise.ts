@@ -1,9 +1,10 @@
 /** Masks and shifts. */
+
 import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
-import { givesBoolean, isBitwise, Op } from "../../../ir/ops.js";
+import { givesBoolean, givesFloat, isBitwise, Op, takesFloat } from "../../../ir/ops.js";
 import { maskOf, signBitOf } from "../../../support/integers.js";
-import { isBoolean, isNonNegative, possibleBits } from "../known-bits.js";
+import { isBoolean, isNonNegative, possibleBits } from "../../queries/known-bits.js";
 import {
   constantOperand,
   eitherWay,
@@ -12,9 +13,8 @@ import {
   isOne,
   isPlainSize,
   isZero,
-  type Rule,
-  rule,
-} from "../rule.js";
+} from "../../queries/patterns.js";
+import { type Rule, rule } from "../rule.js";
 
 const BITWISE = [Op.INT_AND, Op.INT_OR, Op.INT_XOR];
 const SHIFTS = [Op.INT_LEFT, Op.INT_RIGHT, Op.INT_SRIGHT];
@@ -198,8 +198,7 @@ export function narrowedAlike(value: Value, extension: Value, build: ValueFactor
 }
 
 function isNearFloat(value: Value): boolean {
-  const isFloatOperation = ({ op }: Value): boolean =>
-    (op >= Op.FLOAT_ADD && op <= Op.FLOAT_ROUND_ZERO) || op === Op.FLOAT_FLOAT2FLOAT;
+  const isFloatOperation = ({ op }: Value): boolean => takesFloat(op) && givesFloat(op);
   const readsFloat = (user: Value): boolean =>
     isFloatOperation(user) || user.op === Op.FLOAT_TRUNC || (givesBoolean(user.op) && isFloatTest(user.op));
   const [source] = value.args;
@@ -208,5 +207,5 @@ function isNearFloat(value: Value): boolean {
 }
 
 function isFloatTest(op: Op): boolean {
-  return op >= Op.FLOAT_EQUAL && op <= Op.FLOAT_NAN;
+  return takesFloat(op) && givesBoolean(op);
 }

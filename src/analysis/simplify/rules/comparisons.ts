@@ -1,10 +1,10 @@
 /** Comparisons, booleans and choices. */
+
 import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
 import { isExtension, isFloatComparison, isIntegerComparison, Op } from "../../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../../support/integers.js";
-import { isBoolean, isNonNegative, possibleBits } from "../known-bits.js";
-import { buildRelation, relationOf } from "../relations.js";
+import { isBoolean, isNonNegative, possibleBits } from "../../queries/known-bits.js";
 import {
   constantOperand,
   eitherWay,
@@ -13,9 +13,9 @@ import {
   isOne,
   isPlainSize,
   isZero,
-  type Rule,
-  rule,
-} from "../rule.js";
+} from "../../queries/patterns.js";
+import { buildRelation, relationOf } from "../../queries/relations.js";
+import { type Rule, rule } from "../rule.js";
 import { narrowedAlike } from "./bitwise.js";
 
 const EQUALITIES = [Op.INT_EQUAL, Op.INT_NOTEQUAL];

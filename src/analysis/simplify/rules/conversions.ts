@@ -1,7 +1,9 @@
 /** Conversions of unsigned numbers, on processors that only convert signed ones. */
+
 import type { Value } from "../../../ir/function.js";
 import { Op } from "../../../ir/ops.js";
-import { constantOperand, eitherWay, equivalent, isZero, type Rule, rule } from "../rule.js";
+import { constantOperand, eitherWay, equivalent, isZero } from "../../queries/patterns.js";
+import { type Rule, rule } from "../rule.js";
 
 export const conversionRules: readonly Rule[] = [
   rule("convert an unsigned number by its half", Op.SELECT, ({ args: [test, a, b], size }, build) => {

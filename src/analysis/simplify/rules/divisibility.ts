@@ -2,10 +2,12 @@
  * Tests of divisibility, which compilers do by the divisor's inverse. See Granlund and Montgomery, "Division by
  * Invariant Integers using Multiplication" (1994), section 9.
  */
+
 import type { Value } from "../../../ir/function.js";
 import { Op } from "../../../ir/ops.js";
 import { maskOf, signBitOf, toUnsigned } from "../../../support/integers.js";
-import { constantOperand, type Rule, rule } from "../rule.js";
+import { constantOperand } from "../../queries/patterns.js";
+import { type Rule, rule } from "../rule.js";
 
 export const divisibilityRules: readonly Rule[] = [
   rule("test divisibility by an inverse", [Op.INT_LESS, Op.INT_LESSEQUAL], ({ op, args }, build) => {

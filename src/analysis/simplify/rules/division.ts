@@ -1,9 +1,10 @@
 /** Division and remainder, from the products and shifts that compilers put in their place. */
+
 import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
-import { isExtension, Op } from "../../../ir/ops.js";
+import { isArithmetic, isExtension, Op } from "../../../ir/ops.js";
 import { exactLog2, maskOf, signBitOf, toSigned } from "../../../support/integers.js";
-import { buildSum, linearForm, type Term } from "../linear.js";
+import { buildSum, linearForm, type Term } from "../../queries/linear.js";
 import {
   constantOperand,
   eitherWay,
@@ -11,9 +12,8 @@ import {
   isAllOnes,
   isPlainSize,
   isZero,
-  type Rule,
-  rule,
-} from "../rule.js";
+} from "../../queries/patterns.js";
+import { type Rule, rule } from "../rule.js";
 import { asScaled, divisorOf, type Scaled } from "../scaled.js";
 import { narrowedAlike } from "./bitwise.js";
 
@@ -190,8 +190,8 @@ function isBias(bias: Value, x: Value, count: bigint): boolean {
 
 function holdsQuotient(value: Value, depth: number): boolean {
   if (value.op === Op.INT_DIV || value.op === Op.INT_SDIV) return true;
-  const isTransparent = value.op <= Op.INT_MULT || value.op === Op.INT_LEFT || isExtension(value.op);
-  if (depth === 0 || value.op < Op.INT_ADD || !(isTransparent || value.op === Op.SUBPIECE)) return false;
+  const isTransparent = isArithmetic(value.op) || value.op === Op.INT_LEFT || isExtension(value.op);
+  if (depth === 0 || !(isTransparent || value.op === Op.SUBPIECE)) return false;
   return value.args.some((arg) => holdsQuotient(arg, depth - 1));
 }
 

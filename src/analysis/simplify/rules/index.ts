@@ -3,7 +3,7 @@
 import { evaluate } from "../../../ir/evaluate.js";
 import { isConstant } from "../../../ir/factory.js";
 import { isCommutative, isPure, OP_NAMES, Op } from "../../../ir/ops.js";
-import { soleOperand } from "../../ssa/phis.js";
+import { soleOperand } from "../../queries/phis.js";
 import { type Rule, rule } from "../rule.js";
 import { arithmeticRules } from "./arithmetic.js";
 import { bitwiseRules } from "./bitwise.js";

@@ -5,9 +5,10 @@ import type { Value } from "../../../ir/function.js";
 import { Op } from "../../../ir/ops.js";
 import type { Image } from "../../../loader/image.js";
 import type { Address } from "../../../support/integers.js";
-import type { ProgramFacts } from "../../context.js";
-import { possibleBits } from "../known-bits.js";
-import { eitherWay, isPlainSize, type Rule, rule } from "../rule.js";
+import { possibleBits } from "../../queries/known-bits.js";
+import { eitherWay, isPlainSize } from "../../queries/patterns.js";
+import type { ProgramFacts } from "../../state/context.js";
+import { type Rule, rule } from "../rule.js";
 
 const STACK_ALIGNMENT = 16n;
 

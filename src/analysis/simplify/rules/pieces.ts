@@ -1,10 +1,12 @@
 /** Parts of values: extension, extraction and joining. These rules make partial registers and lanes vanish. */
+
 import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
 import { isBitwise, isExtension, Op } from "../../../ir/ops.js";
 import { maskOf, signBitOf } from "../../../support/integers.js";
-import { isNonNegative, possibleBits } from "../known-bits.js";
-import { constantOperand, equivalent, isPlainSize, isZero, type Rule, rule } from "../rule.js";
+import { isNonNegative, possibleBits } from "../../queries/known-bits.js";
+import { constantOperand, equivalent, isPlainSize, isZero } from "../../queries/patterns.js";
+import { type Rule, rule } from "../rule.js";
 
 /** As a `double`. */
 const TWO_TO_THE_52 = 0x4330000000000000n;

@@ -1,7 +1,17 @@
 /** Turns the pure operations of p-code into terms, at the sizes that the IR and C can work with. */
+
 import type { ValueFactory } from "../../../ir/factory.js";
 import { isFloatSize } from "../../../ir/float.js";
-import { givesBoolean, givesFloat, isBitwise, isShift, Op, takesFloat } from "../../../ir/ops.js";
+import {
+  givesBoolean,
+  givesFloat,
+  isBitwise,
+  isLogical,
+  isOverflowTest,
+  isShift,
+  Op,
+  takesFloat,
+} from "../../../ir/ops.js";
 import { Code } from "../decode/pcode.js";
 import { isNumber, type Term, type Terms } from "./terms.js";
 
@@ -98,7 +108,7 @@ export function pureTerm(t: Terms, op: Op, size: number, args: Term[]): Term | n
   if (op === Op.PIECE) return t.concat([b, a]);
   if (op === Op.INT_ZEXT || (size < a.size && op === Op.INT_SEXT)) return t.resize(a, size);
   if (op === Op.INT_SEXT) return t.signExtend(a, size);
-  if (op >= Op.BOOL_NEGATE && op <= Op.BOOL_XOR)
+  if (isLogical(op))
     return t.resize(
       t.pure(
         op,
@@ -220,7 +230,7 @@ export function buildWidened(build: ValueFactory, op: Op, size: number, args: Te
     if (index === 1 && isShift(op)) return arg.size === odd ? build.zeroExtend(arg, wide) : arg;
     const extended = isSigned ? build.signExtend(arg, wide) : build.zeroExtend(arg, wide);
     // Carries and overflows happen at the top, so the operands move there.
-    return op >= Op.INT_CARRY && op <= Op.INT_SBORROW ? build.shiftLeft(extended, spareBits) : extended;
+    return isOverflowTest(op) ? build.shiftLeft(extended, spareBits) : extended;
   });
   if (givesBoolean(op)) return build.pure(op, 1, operands);
   const result = build.pure(op, wide, operands);

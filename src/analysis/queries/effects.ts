@@ -1,11 +1,15 @@
 /** Which calls leave the memory of their caller as it is, so that a load may be written on either side of them. */
+
 import type { IrFunction, Value } from "../../ir/function.js";
 import { isTerminator, Op } from "../../ir/ops.js";
-import { hasEffect } from "../ssa/dead-code.js";
-import { callSiteOf } from "./signature.js";
+import { calledName, callSiteOf } from "../interface/signature.js";
+import { hasEffect } from "./dead-code.js";
 
 const READ_ONLY_IMPORTS =
   /^(d?c?n?gettext|strn?len|strn?(case)?cmp|memcmp|strr?chr|memr?chr|strstr|strc?spn|strpbrk|getenv|__ctype_\w+|__errno_location|isw?(alnum|alpha|blank|cntrl|x?digit|graph|lower|print|punct|space|upper)|tow?(lower|upper)|wcslen|l*abs)$/;
+
+/** They give the place of `errno` or of a table of characters, which stays the same within a thread. */
+const LOCATORS = /^__(errno_location|ctype_(b|tolower|toupper)_loc)$/;
 
 export function mayWrite(value: Value): boolean {
   if (value.op !== Op.CALL) return hasEffect(value);
@@ -18,4 +22,17 @@ export function mayWrite(value: Value): boolean {
 export function isReadOnly(fn: IrFunction): boolean {
   const isOwnSlot = ({ op, args }: Value): boolean => op === Op.STORE && args[0].op === Op.FRAME_ADDRESS;
   return fn.values().every((value) => isTerminator(value.op) || isOwnSlot(value) || !mayWrite(value));
+}
+
+/** Whether a value only finds `errno` or a table, which does no harm wherever it is done. */
+export function onlyLocates(value: Value): boolean {
+  return isLocator(importedName(value.op === Op.LOAD ? value.args[0] : value));
+}
+
+export function importedName(value: Value): string | null {
+  return value.op === Op.CALL && callSiteOf(value).callee?.isImport ? calledName(value) : null;
+}
+
+export function isLocator(name: string | null): boolean {
+  return name !== null && LOCATORS.test(name);
 }

@@ -1,9 +1,10 @@
 /** The values of one operand for which a condition holds, as sorted, separate intervals of unsigned numbers. */
+
 import { evaluate } from "../../ir/evaluate.js";
 import type { Value } from "../../ir/function.js";
-import { isExtension, isIntegerComparison, isPure, Op } from "../../ir/ops.js";
+import { isEquality, isExtension, isIntegerComparison, isPure, isSignedOrdering, Op } from "../../ir/ops.js";
 import { compareBigInts, maskOf, signBitOf, toUnsigned } from "../../support/integers.js";
-import { constantOperand, equivalent } from "./rule.js";
+import { constantOperand, equivalent } from "./patterns.js";
 
 export type Interval = readonly [low: bigint, high: bigint];
 export type Intervals = readonly Interval[];
@@ -127,9 +128,9 @@ export function whereTrue(condition: Value, size: number, isCore: Matcher): Inte
 }
 
 function comparedSet(op: Op, { literal, size }: Value, isUpperBound: boolean): Intervals {
-  if (op <= Op.INT_NOTEQUAL)
+  if (isEquality(op))
     return op === Op.INT_EQUAL ? [[literal, literal]] : complement([[literal, literal]], size);
-  const bias = op >= Op.INT_SLESS ? signBitOf(size) : 0n;
+  const bias = isSignedOrdering(op) ? signBitOf(size) : 0n;
   const bound = toUnsigned(literal + bias, size);
   const gap = op === Op.INT_LESS || op === Op.INT_SLESS ? 1n : 0n;
   const [low, high] = isUpperBound ? [0n, bound - gap] : [bound + gap, maskOf(size)];

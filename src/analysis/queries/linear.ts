@@ -1,9 +1,10 @@
 /** Sums as lists of terms, so that rules and address analysis need not care how a sum was bracketed. */
+
 import type { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { toSigned } from "../../support/integers.js";
-import { equivalent } from "./rule.js";
+import { equivalent } from "./patterns.js";
 
 export interface Term {
   readonly value: Value;

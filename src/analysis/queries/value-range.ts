@@ -1,10 +1,11 @@
 /** The unsigned range of a value at one place, from how it is computed and from the branches that lead there. */
+
 import type { Block, Value } from "../../ir/function.js";
-import { Op } from "../../ir/ops.js";
+import { isOrdering, isPure, isSignedOrdering, Op } from "../../ir/ops.js";
 import type { Dominators } from "../../support/graph.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
-import { possibleBits } from "../simplify/known-bits.js";
-import { constantOperand, equivalent } from "../simplify/rule.js";
+import { possibleBits } from "./known-bits.js";
+import { constantOperand, equivalent } from "./patterns.js";
 
 export interface Range {
   readonly low: bigint;
@@ -24,11 +25,11 @@ export function boundOnEdge(branch: Block, taken: Block): Bound | null {
   const { op, args } = branch.terminator;
   if (op !== Op.CBRANCH) return null;
   const [condition] = args;
-  if (condition.op < Op.INT_LESS || condition.op > Op.INT_SLESSEQUAL) return null;
+  if (!isOrdering(condition.op)) return null;
   const holds = branch.successors[0] === taken;
   const [smaller, larger] = holds ? condition.args : condition.args.toReversed();
   const gap = (condition.op === Op.INT_LESS || condition.op === Op.INT_SLESS) === holds ? 1n : 0n;
-  const isSigned = condition.op >= Op.INT_SLESS;
+  const isSigned = isSignedOrdering(condition.op);
   if (larger.op === Op.CONSTANT) {
     // A signed upper bound leaves negative values, which a table's index cannot be.
     return { operand: smaller, low: 0n, high: larger.literal - gap };
@@ -40,7 +41,7 @@ export function boundOnEdge(branch: Block, taken: Block): Bound | null {
 /** Equal, if memory has not changed between two loads. */
 export function probablyEqual(a: Value, b: Value, depth: number = MAX_DEPTH): boolean {
   if (equivalent(a, b)) return true;
-  const isRepeatable = a.op === Op.LOAD || (a.op >= Op.INT_ADD && a.op <= Op.SUBPIECE);
+  const isRepeatable = a.op === Op.LOAD || isPure(a.op);
   if (depth === 0 || !isRepeatable || a.op !== b.op || a.size !== b.size || a.offset !== b.offset)
     return false;
   return a.args.every((arg, index) => probablyEqual(arg, b.args[index], depth - 1));

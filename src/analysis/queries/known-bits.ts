@@ -3,7 +3,7 @@
 import type { Value } from "../../ir/function.js";
 import { givesBoolean, Op } from "../../ir/ops.js";
 import { bitLength, maskOf, signBitOf } from "../../support/integers.js";
-import { signatureOf } from "../calls/signature.js";
+import { signatureOf } from "../interface/signature.js";
 
 const DEPTH = 5;
 const MAX_PHI_OPERANDS = 6;

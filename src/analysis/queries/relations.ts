@@ -2,11 +2,12 @@
  * Any boolean expression over comparisons of the same two values is a set of the ways in which those
  * values can relate. Working with sets turns every combination of flags back into one comparison.
  */
+
 import type { ValueFactory } from "../../ir/factory.js";
 import { decodeFloat } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
-import { isFloatComparison, isIntegerComparison, Op } from "../../ir/ops.js";
-import { equivalent } from "./rule.js";
+import { isFloatComparison, isIntegerComparison, isLogical, Op } from "../../ir/ops.js";
+import { equivalent } from "./patterns.js";
 
 const EQUAL = 1;
 // Unequal integers are less or greater when signed, and independently when unsigned.
@@ -66,7 +67,7 @@ export function relationOf(condition: Value, like: Value = condition): Relation 
 
 function firstComparison(value: Value, depth: number): Value | null {
   if (isIntegerComparison(value.op) || isFloatComparison(value.op)) return value;
-  if (depth === 0 || value.op < Op.BOOL_NEGATE || value.op > Op.BOOL_XOR) return null;
+  if (depth === 0 || !isLogical(value.op)) return null;
   return (
     firstComparison(value.args[0], depth - 1) ?? firstComparison(value.args[value.args.length - 1], depth - 1)
   );
@@ -80,7 +81,7 @@ function setOf(value: Value, pair: Relation, depth: number): number | null {
     return equivalent(args[1], pair.left) && equivalent(args[0], pair.right) ? mirrored(direct) : null;
   }
   if (pair.isFloat && testsUnordered(value, pair)) return UNORDERED;
-  if (depth === 0 || op < Op.BOOL_NEGATE || op > Op.BOOL_XOR) return null;
+  if (depth === 0 || !isLogical(op)) return null;
   const first = setOf(args[0], pair, depth - 1);
   if (first === null) return null;
   if (op === Op.BOOL_NEGATE) return pair.everything & ~first;

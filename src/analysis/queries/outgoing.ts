@@ -1,8 +1,9 @@
 /** What a caller has put on the stack just before a call. */
+
 import { blockOf, type Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { toSigned } from "../../support/integers.js";
-import { constantOperand } from "../simplify/rule.js";
+import { constantOperand } from "./patterns.js";
 
 /** An address as a base and a constant. All frame addresses count as one base. */
 export function splitOffset(address: Value): { base: Value; offset: number } {

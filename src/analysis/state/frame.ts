@@ -2,7 +2,15 @@
 import type { Value } from "../../ir/function.js";
 import { lastAtOrBefore } from "../../support/search.js";
 import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
-import type { DeclaredVariable } from "../context.js";
+
+/** A variable of the frame that the user or debug information declares. */
+export interface DeclaredVariable {
+  readonly name: string;
+  readonly type: CType;
+  /** From the stack pointer at entry. */
+  readonly offset: number;
+  readonly isFromUser: boolean;
+}
 
 export interface Span {
   readonly start: number;

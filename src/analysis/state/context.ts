@@ -1,20 +1,20 @@
 /** What the passes over one function share, and what they may ask about the program around it. */
-import type { IrFunction } from "../ir/function.js";
-import type { Register } from "../ir/location.js";
-import type { Image } from "../loader/image.js";
-import type { Deadline } from "../support/deadline.js";
-import type { Address } from "../support/integers.js";
-import type { CallingConvention } from "../targets/convention.js";
-import type { Lifter, Target } from "../targets/target.js";
-import type { CType, RecordBody } from "../types/model.js";
-import type { TypeSystem } from "../types/type-system.js";
-import type { Callee, MachineInterface, Signature } from "./calls/signature.js";
-import type { FunctionFlow } from "./flow/explore.js";
-import type { LiftRecord } from "./flow/lift.js";
-import { Frame } from "./frame/frame.js";
-import type { Reach } from "./frame/reach.js";
-import type { Typing } from "./inference/typing.js";
-import type { Folding } from "./variables/folding.js";
+
+import type { IrFunction } from "../../ir/function.js";
+import type { Register } from "../../ir/location.js";
+import type { Image } from "../../loader/image.js";
+import type { Deadline } from "../../support/deadline.js";
+import type { Address } from "../../support/integers.js";
+import type { CallingConvention } from "../../targets/convention.js";
+import type { Lifter, Target } from "../../targets/target.js";
+import type { RecordBody } from "../../types/model.js";
+import type { TypeSystem } from "../../types/type-system.js";
+import type { Reach } from "../interface/reach.js";
+import type { Callee, MachineInterface, Signature } from "../interface/signature.js";
+import type { FunctionFlow, LiftRecord } from "./flow.js";
+import { type DeclaredVariable, Frame } from "./frame.js";
+import type { Invariant } from "./invariants.js";
+import type { Folding, Typing } from "./typing.js";
 
 export interface AnalysisOptions {
   readonly maxInstructions: number;
@@ -42,15 +42,6 @@ export interface ResultUse {
 
 /** `likely`: something starts there, but it may be a cold part of another function. */
 export type StartCertainty = "certain" | "likely" | "no";
-
-/** A variable of the frame that the user or debug information declares. */
-export interface DeclaredVariable {
-  readonly name: string;
-  readonly type: CType;
-  /** From the stack pointer at entry. */
-  readonly offset: number;
-  readonly isFromUser: boolean;
-}
 
 export interface ProgramFacts {
   readonly image: Image;
@@ -101,6 +92,7 @@ export interface AnalysisStart {
 export class Analysis {
   readonly frame: Frame;
   readonly warnings: Warning[] = [];
+  readonly invariants: Invariant[] = [];
   readonly machine: MachineInterface;
   /** Whether the code looks as compilers leave it when they do not optimise. */
   isUnoptimised = false;

@@ -16,8 +16,7 @@ import {
   VOID,
   valueSizeOf,
 } from "../../types/model.js";
-import type { Reach } from "../frame/reach.js";
-import type { StreamMacro } from "../idioms/stream-macros.js";
+import type { Reach } from "./reach.js";
 
 export interface Signature {
   readonly convention: CallingConvention;
@@ -191,7 +190,7 @@ export function isFloatRegister(convention: CallingConvention, register: Registe
   );
 }
 
-function sameStorage(a: Storage, b: Storage): boolean {
+export function sameStorage(a: Storage, b: Storage): boolean {
   const isSame = (part: Storage[number], other: Storage[number]): boolean =>
     part.size === other.size &&
     (part.kind === "stack"
@@ -213,4 +212,31 @@ export function keepsInterface(
     machine.parameters.length === signature.parameters.length &&
     machine.parameters.every(({ storage }, index) => sameStorage(storage, signature.parameters[index]))
   );
+}
+
+export interface StreamMacro {
+  readonly name: "putc_unlocked" | "getc_unlocked";
+  /** The word of a `FILE` that holds the place in the buffer. The next holds its end. */
+  readonly cursorWord: number;
+}
+
+const scratchByConvention = new WeakMap<CallingConvention, readonly Register[]>();
+
+/** The registers that the convention lets a callee change. */
+export function scratchRegisters(target: Target, convention: CallingConvention): readonly Register[] {
+  let scratch = scratchByConvention.get(convention);
+  if (scratch === undefined) {
+    const kept = new Set([
+      target.stackPointer,
+      ...convention.preserved,
+      ...(target.entryConstants?.keys() ?? []),
+    ]);
+    scratch = target.registers.filter((register) => !kept.has(register));
+    scratchByConvention.set(convention, scratch);
+  }
+  return scratch;
+}
+
+export function isFloatStorage(convention: CallingConvention, [location]: Storage): boolean {
+  return location?.kind === "register" && isFloatRegister(convention, location.register);
 }

@@ -2,7 +2,7 @@
 import type { Value } from "../../ir/function.js";
 import type { Address } from "../../support/integers.js";
 import type { CType, FunctionType } from "../../types/model.js";
-import type { FrameObject } from "../frame/frame.js";
+import type { FrameObject } from "./frame.js";
 
 /** How a function uses one address of the image. */
 export interface GlobalUse {
@@ -31,4 +31,9 @@ export interface Typing {
   typeOf(value: Value): CType;
   /** The prototype that a call to an unknown function implies. */
   typeOfCall(call: Value): FunctionType;
+}
+
+export interface Folding {
+  /** Whether a value is part of the expressions that use it. */
+  isInlined(value: Value): boolean;
 }
