@@ -18,6 +18,11 @@ export function findFunction(reference: unknown, image: Image, engine: Engine): 
   if (typeof reference !== "string") return checked(readAddress(reference, "a function's address"), image);
   const text = readText(reference, "a function's name");
   const namesakes = image.symbols.filter(({ name }) => name === text);
+  const indirect = namesakes
+    .map(({ address }) => image.contents.indirectFunctions?.get(address))
+    .find(Boolean);
+  // The only code that is certain to run for it is its resolver.
+  if (indirect !== undefined) return indirect.resolver;
   // Its stub goes by the same name, but is not what the user is after.
   if (namesakes.length > 0 && namesakes.every(({ binding }) => binding === "import"))
     throw imported(namesakes[0]);

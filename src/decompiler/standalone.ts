@@ -3,8 +3,9 @@ import { callSiteOf, declaredType } from "../analysis/interface/signature.js";
 import type { Warning } from "../analysis/state/context.js";
 import type { GlobalUse } from "../analysis/state/typing.js";
 import { settleDataTypes, writeData } from "../emit/data/definitions.js";
-import { DataLayout, pointedTo } from "../emit/data/layout.js";
+import { calledAt, DataLayout, pointedTo } from "../emit/data/layout.js";
 import type { EmittedFunction } from "../emit/function.js";
+import { linkedWith, scheduledWith } from "../emit/linkage.js";
 import { Needs } from "../emit/needs.js";
 import { Symbols } from "../emit/symbols.js";
 import { type Prototype, type UnitParts, unitParts } from "../emit/unit.js";
@@ -44,9 +45,9 @@ class UnitBuilder {
     const { facts } = this;
     this.reach(roots ?? this.wholeProgram());
     let layout = this.closeOverData();
-    if (layout.objects.some(({ linkage }) => linkage !== "import")) {
-      const { initializers = [], finalizers = [] } = facts.image.contents;
-      this.reach([...initializers, ...finalizers].filter((address) => this.isOwnCode(address)));
+    const scheduled = scheduledWith(facts, layout, this.reached).filter((address) => this.isOwnCode(address));
+    if (scheduled.length > 0) {
+      this.reach(scheduled);
       layout = this.closeOverData();
     }
     const isExternal = (address: Address): boolean =>
@@ -103,6 +104,7 @@ class UnitBuilder {
     for (let address = pending.pop(); address !== undefined; address = pending.pop()) {
       if (this.reached.has(address)) continue;
       this.reached.add(address);
+      for (const companion of linkedWith(this.facts, address)) pending.push(companion);
       if (!this.facts.needsAnalysis(address)) continue;
       try {
         const analysed = this.engine.summaries.analysed(address);
@@ -127,6 +129,7 @@ class UnitBuilder {
     return [
       ...this.inOrder().flatMap(({ analysis }) => required(analysis.typing, "types").globals),
       ...this.uses,
+      ...[...this.reached].filter((address) => !this.facts.hasCode(address)).map(calledAt),
     ];
   }
 

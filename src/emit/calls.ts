@@ -3,7 +3,7 @@
 import { VA_START } from "../analysis/frame/variadic.js";
 import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
 import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-arg.js";
-import { callSiteOf, type StreamMacro } from "../analysis/interface/signature.js";
+import { type Callee, callSiteOf, type StreamMacro } from "../analysis/interface/signature.js";
 import type { Value } from "../ir/function.js";
 import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";
@@ -34,8 +34,7 @@ export class Calls {
     let target: Expression;
     let type = implied;
     if (callee === null) [target, type] = this.indirectTarget(call.args[0], implied);
-    else if (declared === null)
-      [target, type] = this.unknownTarget(writer.symbols.functionName(callee.address), implied);
+    else if (declared === null) [target, type] = this.unknownTarget(callee, implied);
     else target = atom("function", writer.symbols.functionName(callee.address), declared);
     const args = call.args.slice(1).map((arg, index) => {
       const parameter = type.parameters[index];
@@ -175,13 +174,15 @@ export class Calls {
   }
 
   /** A function with no prototype is declared `long f()`, which serves unless a `float` or a struct is involved. */
-  private unknownTarget(name: string, implied: FunctionType): [Expression, FunctionType] {
+  private unknownTarget({ address, isImport }: Callee, implied: FunctionType): [Expression, FunctionType] {
+    const { symbols } = this.writer;
+    const hasDefault = !isImport && symbols.facts.image.symbolAt(address)?.isOverridable;
     const open: FunctionType = { ...implied, result: this.types.word, parameters: [], isVariadic: true };
     const { result, parameters } = implied;
     const returnsWord =
       result.kind !== "float" && result.kind !== "struct" && result.size <= this.types.word.size;
-    const target = atom("function", name, open);
-    if (returnsWord && parameters.every(({ type }) => type.kind !== "float" || type.size >= 8))
+    const target = atom("function", symbols.functionName(address), open);
+    if (!hasDefault && returnsWord && parameters.every(({ type }) => type.kind !== "float" || type.size >= 8))
       return [target, open];
     return [{ kind: "cast", operand: target, type: this.types.pointerTo(implied) }, implied];
   }

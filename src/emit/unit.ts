@@ -3,6 +3,7 @@ import type { Address } from "../support/integers.js";
 import type { FunctionType } from "../types/model.js";
 import { declare, typeDefinitions } from "../types/print.js";
 import type { DataText } from "./data/definitions.js";
+import { attributeText, FunctionLinkage } from "./linkage.js";
 import type { Symbols } from "./symbols.js";
 
 export interface Prototype {
@@ -32,6 +33,7 @@ const MACHINE_SEMANTICS = [
   "#endif",
 ];
 
+/** `functions` has the text of each prototype that is defined, in the same order. */
 export function unitParts(
   symbols: Symbols,
   prototypes: readonly Prototype[],
@@ -39,6 +41,8 @@ export function unitParts(
   functions: readonly string[],
 ): UnitParts {
   const { needs, facts } = symbols;
+  const defined = prototypes.filter(({ isDefined }) => isDefined);
+  const linkage = new FunctionLinkage(symbols, new Set(defined.map(({ address }) => address)));
   const unknown: FunctionType = {
     kind: "function",
     size: 0,
@@ -46,23 +50,27 @@ export function unitParts(
     parameters: [],
     isVariadic: true,
   };
-  const lineOf = (name: string, type: FunctionType, attributes: readonly string[], label = ""): string => {
+  const lineOf = (
+    name: string,
+    type: FunctionType,
+    attributes: readonly string[],
+    address?: Address,
+  ): string => {
+    const label = address === undefined ? "" : symbols.linkerLabel(address, name);
+    const mayBeReplaced = address !== undefined && facts.image.symbolAt(address)?.isOverridable;
     needs.types.add(type);
-    const all = type.isNoReturn ? ["noreturn", ...attributes] : attributes;
-    return `${declare(type, name)}${label}${all.length === 0 ? "" : ` __attribute__((${all.join(", ")}))`};`;
+    const all = type.isNoReturn && !mayBeReplaced ? ["noreturn", ...attributes] : attributes;
+    return `${declare(type, name)}${label}${attributeText(all)};`;
   };
   const lines = (isDefined: boolean): string[] =>
     prototypes
       .filter((prototype) => prototype.isDefined === isDefined)
       .map(({ address, type }) => {
         const name = symbols.functionName(address);
-        const line = lineOf(
-          name,
-          type ?? unknown,
-          attributesOf(symbols, address),
-          symbols.linkerLabel(address, name),
-        );
-        return isDefined && symbols.isStatic(address) ? `static ${line}` : line;
+        const returnsTwice = facts.declaredSignature(address)?.traits?.returnsTwice ? ["returns_twice"] : [];
+        const attributes = [...linkage.attributesOf(address), ...returnsTwice];
+        const line = lineOf(name, type ?? unknown, attributes, address);
+        return linkage.isStatic(address) ? `static ${line}` : line;
       });
   const declared = new Set(prototypes.map(({ address }) => symbols.functionName(address)));
   const implied = [...needs.prototypes]
@@ -78,19 +86,14 @@ export function unitParts(
     data.declarations,
     ...[...needs.definitions.values()].map((text) => [text]),
   ];
-  return { header: joined(sections), data: joined([data.definitions]), functions };
-}
-
-function attributesOf({ facts }: Symbols, address: Address): string[] {
-  const { initializers, finalizers } = facts.image.contents;
-  const isImport = !facts.hasCode(address);
-  const attributes = {
-    weak: isImport && facts.image.symbolAt(address)?.isWeak,
-    returns_twice: facts.declaredSignature(address)?.traits?.returnsTwice,
-    constructor: !isImport && initializers?.includes(address),
-    destructor: !isImport && finalizers?.includes(address),
-  };
-  return Object.entries(attributes).flatMap(([name, holds]) => (holds ? [name] : []));
+  const indirect = prototypes
+    .map(({ address }) => address)
+    .filter((address) => linkage.isResolvedHere(address));
+  const completed = defined.map(({ address, type }, index) => {
+    const companions = linkage.companionsOf(address, type, indirect);
+    return [functions[index], ...companions.map((text) => `${text}\n`)].join("\n");
+  });
+  return { header: joined(sections), data: joined([data.definitions]), functions: completed };
 }
 
 function joined(sections: readonly (readonly string[])[]): string {

@@ -11,10 +11,12 @@ import {
   Image,
   type ImageContents,
   type ImageSymbol,
+  type IndirectFunction,
   type Segment,
   type UnwindRange,
 } from "./image.js";
 import { alignUp, endOf, Memory, NO_BYTES } from "./memory.js";
+import { type FunctionTable, RunOrder } from "./run-order.js";
 
 export type Platform = Pick<ImageContents, "languageId" | "compilerSpec" | "pointerSize" | "bigEndian">;
 export type Import = Omit<ImageSymbol, "address" | "binding">;
@@ -33,8 +35,8 @@ export class ImageBuilder {
   readonly pointerSlots = new Set<Address>();
   readonly unwindRanges: UnwindRange[] = [];
   readonly functionStarts = new Set<Address>();
-  readonly initializers: Address[] = [];
-  readonly finalizers: Address[] = [];
+  readonly runOrder = new RunOrder();
+  readonly indirectFunctions = new Map<Address, IndirectFunction>();
   readonly libraries: string[] = [];
   readonly thumbStarts = new Set<Address>();
   readonly thumbRanges: AddressRange[] = [];
@@ -149,14 +151,16 @@ export class ImageBuilder {
     if (this.isCode(pointer)) this.functionStarts.add(this.codeAddress(pointer));
   }
 
-  /** Adds the functions of a table of pointers to `list`. Terminators, such as 0 and -1, are passed over. */
-  addFunctionTable(list: Address[], start: Address, size: number): void {
+  /** Terminators, such as 0 and -1, are passed over. */
+  addFunctionTable(table: FunctionTable, start: Address, size: number): void {
+    const list: Address[] = [];
     const { pointerSize } = this.platform;
     const stored = this.memory.bytesAt(start, size).length;
     for (let offset = 0; offset + pointerSize <= stored; offset += pointerSize) {
       const pointer = this.readPointer(start + BigInt(offset)) ?? 0n;
       if (pointer !== 0n && this.isCode(pointer)) list.push(this.codeAddress(pointer));
     }
+    this.runOrder.add(table, list);
   }
 
   /** Makes the `threadLocal` segment a copy of its relocated template. */
@@ -190,8 +194,9 @@ export class ImageBuilder {
       pointerSlots: this.pointerSlots,
       unwindRanges: this.unwindRanges,
       functionStarts: [...this.functionStarts],
-      initializers: this.initializers,
-      finalizers: this.finalizers,
+      initializers: this.runOrder.functionsOf("initializers"),
+      finalizers: this.runOrder.functionsOf("finalizers"),
+      indirectFunctions: this.indirectFunctions,
       globalPointer: this.globalPointer,
       threadPointer: this.threadPointer,
       threadBlockBase: this.threadBlockBase,

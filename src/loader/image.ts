@@ -45,6 +45,8 @@ export interface ImageSymbol {
   /** An import lies in the `extern` segment, or for a copy relocation at its copy. */
   readonly binding: "local" | "export" | "import";
   readonly isWeak?: boolean;
+  /** A weak definition that is only a default: the linker or loader may put other code or data in its place. */
+  readonly isOverridable?: boolean;
   readonly isThreadLocal?: boolean;
   readonly version?: string;
   /** The library that an import comes from, where the format says. */
@@ -75,6 +77,21 @@ export interface LandingPad extends AddressRange {
   readonly kind: "catch" | "cleanup" | "unknown";
 }
 
+/** A constructor or destructor. */
+export interface ScheduledFunction {
+  readonly address: Address;
+  /** Linking loses it. */
+  readonly priority?: number;
+  /** Windows calls it with a reason: first as the process starts, and then for each thread. */
+  readonly isThreadCallback?: boolean;
+}
+
+/** A function that another, its resolver, picks when the program is loaded. */
+export interface IndirectFunction {
+  readonly resolver: Address;
+  readonly isExported: boolean;
+}
+
 export interface ImageContents {
   /** Such as `elf`, `pe` or `raw`. */
   readonly format: string;
@@ -95,9 +112,11 @@ export interface ImageContents {
   readonly unwindRanges?: readonly UnwindRange[];
   /** Further places known to start a function. */
   readonly functionStarts?: readonly Address[];
-  /** Functions that run before and after `main`, in the order of their tables. */
-  readonly initializers?: readonly Address[];
-  readonly finalizers?: readonly Address[];
+  /** Functions that run before and after `main`, in the order in which they run. */
+  readonly initializers?: readonly ScheduledFunction[];
+  readonly finalizers?: readonly ScheduledFunction[];
+  /** By the address of the import that stands for each. */
+  readonly indirectFunctions?: ReadonlyMap<Address, IndirectFunction>;
   /** What `gp` holds on MIPS and RISC-V, and `ebx` in the PLT of x86-32. */
   readonly globalPointer?: Address;
   /** Chosen so that the offsets in the code lead from it into the `threadLocal` segment. */
@@ -189,6 +208,11 @@ function byAddressAndMerit(a: ImageSymbol, b: ImageSymbol): number {
     a.name.search(/[^_]|$/) - b.name.search(/[^_]|$/) ||
     a.name.length - b.name.length
   );
+}
+
+/** C++ makes its inline functions weak, and compilers their thunks, but there all definitions are alike. */
+export function isDefaultDefinition({ name, isWeak }: Pick<ImageSymbol, "name" | "isWeak">): boolean {
+  return isWeak === true && !/^(_[A-Z_]|[?.]|DW\.)/.test(name);
 }
 
 /** The import that stands for the function in a thread-local descriptor. */

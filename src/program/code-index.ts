@@ -110,7 +110,7 @@ export class CodeIndex {
     }
     for (const { start } of unwindRanges) this.likely.add(start);
     const { entry, functionStarts = [], initializers = [], finalizers = [] } = contents;
-    const pointed = [...initializers, ...finalizers, ...(entry === undefined ? [] : [entry])];
+    const pointed = [...initializers, ...finalizers].map(({ address }) => address).concat(entry ?? []);
     for (const address of [...functionStarts, ...pointed]) this.certain.add(address);
     for (const address of pointed) this.referenced.add(address);
   }

@@ -17,6 +17,7 @@ import { CodeIndex } from "./code-index.js";
 import type { Knowledge } from "./knowledge.js";
 import { Names } from "./names.js";
 import { ReturnFinder } from "./no-return.js";
+import { signatureOfReplacement } from "./overridable.js";
 import { ResultUseFinder } from "./result-use.js";
 import { findMain, stubDestination } from "./stubs.js";
 
@@ -119,7 +120,12 @@ export class Facts implements ProgramFacts {
   callee(called: Address): Callee {
     const address = this.resolve(called);
     const symbol = this.image.symbolAt(address);
-    const inferred = this.needsAnalysis(address) ? this.inferredSignature(address) : null;
+    let inferred = this.needsAnalysis(address) ? this.inferredSignature(address) : null;
+    if (inferred !== null && symbol?.isOverridable)
+      inferred = signatureOfReplacement(
+        inferred,
+        this.argumentsSetUp(called, inferred.convention.integerArguments),
+      );
     return {
       address,
       name: symbol?.name ?? this.names.functionName(address),
@@ -189,7 +195,7 @@ export class Facts implements ProgramFacts {
     if (this.knowledge.user.functions.get(address)?.isNoReturn) return false;
     const type = this.declaredSignature(address)?.type;
     if (type?.isNoReturn) return false;
-    return this.needsAnalysis(address) ? null : true;
+    return this.needsAnalysis(address) && !this.image.symbolAt(address)?.isOverridable ? null : true;
   }
 
   private fallbackName(address: Address, isFunction: boolean): string | null {

@@ -60,7 +60,7 @@ describeWith([GCC, ...CROSS_GCC], "linked ELF files", () => {
       library: "libc.so.6",
       version: expect.stringMatching(/^GLIBC_2/),
     });
-    expect(image.contents.initializers).toContain(addressOf(image, "prepare"));
+    expect(image.contents.initializers?.map(({ address }) => address)).toContain(addressOf(image, "prepare"));
     expect(image.symbols.filter(({ name }) => /^(\$|\.L)|\.c$/.test(name))).toEqual([]);
 
     const listed = [
@@ -223,7 +223,9 @@ describeWith([CLANG, LLD], "ELF objects", () => {
       run(`clang -target ${target}-linux-gnu -O1 ${flag} -c`, program("hello.c"));
       const image = load("hello.o");
       expect(image.contents, target).toMatchObject({ kind: "object", isPositionIndependent: expected });
-      expect(image.contents.initializers).toEqual([addressOf(image, "prepare")]);
+      expect(image.contents.initializers?.map(({ address }) => address)).toEqual([
+        addressOf(image, "prepare"),
+      ]);
     }
   });
 

@@ -26,7 +26,7 @@ function expectPointers(image: Image) {
   expect(image.contents.pointerSlots?.has(greetings + 8n)).toBe(true);
   expect(stringAt(image, pointerAt(image, greetings + 8n))).toBe("goodbye");
   expect(pointerAt(image, addressOf(image, "printer"))).toBe(addressOf(image, "puts"));
-  expect(image.contents.initializers).toEqual([addressOf(image, "prepare")]);
+  expect(image.contents.initializers?.map(({ address }) => address)).toEqual([addressOf(image, "prepare")]);
 }
 
 /**

@@ -38,7 +38,7 @@ describeWith(MINGW, "MinGW's files", () => {
       pointerSize,
       warnings: [],
     });
-    expect(image.contents.initializers).toContain(addressOf(image, "prepare"));
+    expect(image.contents.initializers?.map(({ address }) => address)).toContain(addressOf(image, "prepare"));
     expect(image.symbols.filter(({ name }) => name === "puts")).toMatchObject([
       { binding: "import", library: "msvcrt.dll" },
     ]);
@@ -117,7 +117,9 @@ describeWith([CLANG, LLD, LLVM], "files in Microsoft's style", () => {
     );
     expect(linked?.start).toBe(addressOf(image, "main"));
     expect(unlinked?.end).toBe(object.segments[0].start + BigInt(object.segments[0].size));
-    expect(object.contents.initializers).toEqual([addressOf(object, "prepare")]);
+    expect(object.contents.initializers?.map(({ address }) => address)).toEqual([
+      addressOf(object, "prepare"),
+    ]);
   });
 
   it("a chained unwind entry starts no function", () => {

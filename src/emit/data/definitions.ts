@@ -3,6 +3,7 @@ import { freeName, toIdentifier } from "../../support/identifiers.js";
 import type { Address } from "../../support/integers.js";
 import { arrayOf, type CType } from "../../types/model.js";
 import { declare } from "../../types/print.js";
+import { aliasesOf, attributeText, isWeak } from "../linkage.js";
 import type { Symbols } from "../symbols.js";
 import { Initializers, type Part, ZERO } from "./initializers.js";
 import type { DataObject } from "./layout.js";
@@ -73,28 +74,30 @@ class DataWriter {
   }
 
   private writeObject({ name, address, type, linkage, isThreadLocal }: DataObject): void {
-    const { facts } = this.symbols;
+    const { symbols } = this;
+    const { facts } = symbols;
     const qualifier = facts.mutability(address) === "volatile" && type.kind !== "array" ? "volatile " : "";
     const declarator = `${isThreadLocal ? "_Thread_local " : ""}${declare(type, `${qualifier}${name}`)}`;
-    const isWeak =
-      facts.image.symbolAt(address)?.isWeak === true && facts.image.segmentAt(address)?.role === "extern";
-    if (linkage === "import")
-      this.text.declarations.push(
-        `extern ${declarator.replace("[0]", "[]")}${this.symbols.linkerLabel(address, name)}${isWeak ? " __attribute__((weak))" : ""};`,
-      );
-    else {
-      const attribute = linkage === "export" ? this.alignment(address, type) : "";
-      this.define(declarator + attribute, linkage === "export", this.initializers.of(type, address) ?? ZERO);
+    const weak = isWeak(symbols, address) ? ["weak"] : [];
+    if (linkage === "import") {
+      const label = symbols.linkerLabel(address, name);
+      this.text.declarations.push(`extern ${declarator.replace("[0]", "[]")}${label}${attributeText(weak)};`);
+      return;
     }
+    const isExported = linkage === "export";
+    const attributes = isExported ? attributeText([...weak, ...this.alignment(address, type)]) : "";
+    this.define(declarator + attributes, isExported, this.initializers.of(type, address) ?? ZERO);
+    const hasOwnName = symbols.linkerLabel(address, name) === "";
+    if (isExported && hasOwnName) this.text.definitions.push(...aliasesOf(symbols, address, name));
   }
 
   /** Code may read an array of small elements a word at a time. */
-  private alignment(address: Address, type: CType): string {
+  private alignment(address: Address, type: CType): string[] {
     const { types } = this.symbols.facts;
     const word = types.voidPointer.size;
     const isStricter =
       address % BigInt(word) === 0n && type.size >= word && types.alignmentOf(type) < INT_SIZE;
-    return isStricter ? ` __attribute__((aligned(${word})))` : "";
+    return isStricter ? [`aligned(${word})`] : [];
   }
 
   private writeRegion(region: Region, objects: readonly DataObject[]): void {

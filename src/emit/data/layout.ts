@@ -11,8 +11,10 @@ import { type Address, compareBigInts } from "../../support/integers.js";
 import { lastAtOrBefore } from "../../support/search.js";
 import { withoutTag } from "../../targets/target.js";
 import { arrayOf, type CType, isRecord, VOID } from "../../types/model.js";
+import { OPAQUE_FUNCTION } from "../symbols.js";
 import { isInstructions, type Region, Regions } from "./regions.js";
 import { type StringData, stringAt } from "./strings.js";
+import { endOfWritableText, nameAfterText } from "./writable-text.js";
 
 export interface DataObject {
   readonly name: string;
@@ -44,6 +46,11 @@ export function pointedTo(address: Address): GlobalUse {
   };
 }
 
+/** An import of no stated kind is a function if it is called, whatever else is done with its address. */
+export function calledAt(address: Address): GlobalUse {
+  return { ...pointedTo(address), type: OPAQUE_FUNCTION };
+}
+
 export class DataLayout {
   /** By address. */
   readonly objects: DataObject[] = [];
@@ -53,6 +60,7 @@ export class DataLayout {
   readonly functions = new Set<Address>();
   private readonly uses = new Map<Address, GlobalUse>();
   private readonly referents = new Map<Address, Referent>();
+  private readonly called = new Set<Address>();
   private readonly names = new Set<string>();
   private readonly regions: Regions;
 
@@ -65,7 +73,10 @@ export class DataLayout {
   ) {
     this.regions = regionsByProgram.get(facts) ?? new Regions(facts.image);
     regionsByProgram.set(facts, this.regions);
-    for (const use of uses) this.uses.set(use.address, mergeUses(this.uses.get(use.address), use));
+    for (const use of uses) {
+      if (use.type.kind === "function") this.called.add(use.address);
+      this.uses.set(use.address, mergeUses(this.uses.get(use.address), use));
+    }
     this.build();
     while (scope === "unit" && this.followPointers()) this.build();
   }
@@ -130,13 +141,13 @@ export class DataLayout {
     const symbol = image.symbolAt(address);
     const segment = image.segmentAt(address);
     if (symbol?.binding === "import") {
+      if (segment?.role === "extern" && this.called.has(address)) return true;
       const isData =
         symbol.kind === "data" ||
         segment?.role !== "extern" ||
         (symbol.kind === "unknown" &&
           facts.knowledge.libraryFunction(address) === null &&
-          this.uses.has(address) &&
-          this.uses.get(address)?.type.kind !== "function");
+          this.uses.has(address));
       return !isData;
     }
     if (segment?.role !== "code") return false;
@@ -215,7 +226,7 @@ export class DataLayout {
     linkage: DataObject["linkage"],
     isThreadLocal: boolean,
   ): DataObject {
-    let name = this.facts.names.dataName(address);
+    let name = nameAfterText(this.facts, address, type) ?? this.facts.names.dataName(address);
     while (linkage === "member" && this.reserved.has(name)) name += "_";
     const object = { name, address, type, linkage, isThreadLocal };
     this.objects.push(object);
@@ -258,7 +269,7 @@ export class DataLayout {
         end: knownEnd,
         type: declared,
       } = this.declaredSpan(uses[first].address, region, objects.at(-1));
-      let end = knownEnd ?? start + 1n;
+      let end = knownEnd ?? endOfWritableText(this.facts, uses, first) ?? start + 1n;
       let next = first;
       for (; next < uses.length && (next === first || uses[next].address < end); next++) {
         const reach =

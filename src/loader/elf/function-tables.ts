@@ -1,21 +1,28 @@
 /** The sections that list functions to run before and after `main`. */
 import type { ImageBuilder } from "../image-builder.js";
+import { type FunctionTable, priorityInName } from "../run-order.js";
 import { type Section, SectionType } from "./file.js";
 
-export function addFunctionTables(builder: ImageBuilder, sections: readonly Section[]): void {
-  const early = sections.filter(({ type }) => type === SectionType.PreinitArray);
-  const others = sections.filter(({ type }) => type !== SectionType.PreinitArray);
-  const byPriority = others.toSorted((a, b) => priorityOf(a) - priorityOf(b));
-  for (const { name, type, address, size } of [...early, ...byPriority]) {
-    if (type === SectionType.PreinitArray || type === SectionType.InitArray || name.startsWith(".ctors")) {
-      builder.addFunctionTable(builder.initializers, address, size);
-    } else if (type === SectionType.FiniArray || name.startsWith(".dtors")) {
-      builder.addFunctionTable(builder.finalizers, address, size);
-    }
+export const INIT_ARRAY: FunctionTable = { phase: "initializers" };
+export const FINI_ARRAY: FunctionTable = { phase: "finalizers", runsBackwards: true };
+
+export function addFunctionTables(
+  builder: ImageBuilder,
+  sections: readonly Section[],
+  isLinked: boolean,
+): void {
+  const isEarly = ({ type }: Section): boolean => type === SectionType.PreinitArray;
+  for (const section of sections.toSorted((a, b) => Number(isEarly(b)) - Number(isEarly(a)))) {
+    const table = tableOf(section);
+    if (table === null) continue;
+    const priority = isEarly(section) ? 0 : priorityInName(section.name);
+    builder.addFunctionTable(isLinked ? table : { ...table, priority }, section.address, section.size);
   }
 }
 
-/** An object keeps each priority in a section of its own, such as `.init_array.00101`. */
-function priorityOf({ name }: Section): number {
-  return Number(/^\.(?:init|fini)_array\.(\d{1,5})$/.exec(name)?.[1] ?? 0x10000);
+function tableOf({ name, type }: Section): FunctionTable | null {
+  if (type === SectionType.PreinitArray || type === SectionType.InitArray) return INIT_ARRAY;
+  if (type === SectionType.FiniArray) return FINI_ARRAY;
+  if (name.startsWith(".ctors")) return { phase: "initializers", runsBackwards: true };
+  return name.startsWith(".dtors") ? { phase: "finalizers" } : null;
 }

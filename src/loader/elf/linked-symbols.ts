@@ -1,6 +1,6 @@
 /** Lists the symbols of a linked ELF file, and says what its relocations refer to. */
 import type { Address } from "../../support/integers.js";
-import type { ImageSymbol } from "../image.js";
+import { type ImageSymbol, isDefaultDefinition } from "../image.js";
 import type { ImageBuilder } from "../image-builder.js";
 import type { Referent } from "./relocations/site.js";
 import {
@@ -21,8 +21,16 @@ export class LinkedSymbols {
     private readonly threadBlockStart: Address,
   ) {}
 
-  /** `copies` are the places to which the dynamic linker copies variables of libraries. */
-  list(dynamic: readonly ElfSymbol[], others: readonly ElfSymbol[], copies: ReadonlySet<Address>): void {
+  /**
+   * `copies` are the places to which the dynamic linker copies variables of libraries.
+   * `lookedUp` are the symbols that it looks for in other files first, even if this one defines them.
+   */
+  list(
+    dynamic: readonly ElfSymbol[],
+    others: readonly ElfSymbol[],
+    copies: ReadonlySet<Address>,
+    lookedUp: ReadonlySet<ElfSymbol>,
+  ): void {
     const listed = new Map<string, Address[]>();
     for (const symbol of dynamic) {
       if (!isDefinition(symbol)) continue;
@@ -30,7 +38,11 @@ export class LinkedSymbols {
       const values = listed.get(symbol.name) ?? [];
       if (values.includes(symbol.value)) continue;
       listed.set(symbol.name, [...values.slice(-MAX_VERSIONS), symbol.value]);
-      this.add(symbol, isCopy ? "import" : bindingOf(symbol));
+      this.add(
+        symbol,
+        isCopy ? "import" : bindingOf(symbol),
+        lookedUp.has(symbol) && isDefaultDefinition(symbol),
+      );
     }
     for (const symbol of others) {
       const isNew = isDefinition(symbol) && !listed.get(symbol.name)?.includes(symbol.value);
@@ -46,8 +58,15 @@ export class LinkedSymbols {
   /** Which function a resolver picks depends on the machine, so an import stands for it. */
   resolveIndirect(resolver: Address): Address {
     this.builder.addFunctionStart(resolver);
-    const name = this.indirectSymbols.get(resolver)?.name ?? `ifunc_${resolver.toString(16)}`;
-    return this.builder.importAddress({ name, size: 0, kind: "function" });
+    const unnamed = { name: `ifunc_${resolver.toString(16)}`, isLocal: true };
+    return this.indirectImport(this.indirectSymbols.get(resolver) ?? unnamed, resolver);
+  }
+
+  private indirectImport({ name, isLocal }: Pick<ElfSymbol, "name" | "isLocal">, resolver: Address): Address {
+    const { builder } = this;
+    const address = builder.importAddress({ name, size: 0, kind: "function" });
+    builder.indirectFunctions.set(address, { resolver: builder.codeAddress(resolver), isExported: !isLocal });
+    return address;
   }
 
   private pointerTo(symbol: ElfSymbol): Address {
@@ -55,17 +74,18 @@ export class LinkedSymbols {
     if (section === SpecialSection.Undefined) {
       return name === "" ? 0n : this.builder.importAddress(describeSymbol(symbol));
     }
-    if (type === SymbolType.Indirect) return this.builder.importAddress({ name, size: 0, kind: "function" });
+    if (type === SymbolType.Indirect) return this.indirectImport(symbol, value);
     return type === SymbolType.ThreadLocal ? this.threadBlockStart + value : value;
   }
 
-  private add(symbol: ElfSymbol, binding: ImageSymbol["binding"]): void {
+  private add(symbol: ElfSymbol, binding: ImageSymbol["binding"], isOverridable = false): void {
     const { type, value } = symbol;
     const shown = describeDefinition(symbol);
     let address = type === SymbolType.ThreadLocal ? this.threadBlockStart + value : value;
     if (shown.kind === "function") address = this.builder.codeAddress(address);
-    this.builder.symbols.push({ ...shown, address, binding });
+    this.builder.symbols.push({ ...shown, address, binding, ...(isOverridable && { isOverridable }) });
     if (type !== SymbolType.Indirect) return;
+    if (binding === "export") this.indirectImport(symbol, value);
     const rival = this.indirectSymbols.get(value);
     if (rival === undefined || obscurity(symbol) < obscurity(rival)) this.indirectSymbols.set(value, symbol);
   }

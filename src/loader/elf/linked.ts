@@ -12,7 +12,7 @@ import { addThumbRanges } from "./arm.js";
 import { debugSectionsOf, parseDebugFile } from "./debug.js";
 import { DynamicSegment, Tag } from "./dynamic.js";
 import { type ElfFile, FileType, ProgramType, programHeaderOf, SectionFlag, SectionType } from "./file.js";
-import { addFunctionTables } from "./function-tables.js";
+import { addFunctionTables, FINI_ARRAY, INIT_ARRAY } from "./function-tables.js";
 import { LinkedSymbols } from "./linked-symbols.js";
 import { Machine, platformOf } from "./machines.js";
 import { fillMipsOffsetTable, findGlobalPointer, guessOffsetTables } from "./offset-tables.js";
@@ -61,7 +61,11 @@ export function loadLinkedElf(parsed: ElfFile, debugBytes: Uint8Array | undefine
   const threadBlock = placeInventedAddresses(file, builder, dynamicSymbols.length + relocations.length);
   setThreadPointers(builder, abi, threadBlock);
   const symbols = new LinkedSymbols(builder, threadBlock.start);
-  symbols.list(dynamicSymbols, staticSymbols, new Set(copies.map(({ offset }) => offset)));
+  const relocated = relocations.map(({ symbol }) => dynamicSymbols[symbol]);
+  const inMipsTable =
+    file.machine === Machine.Mips ? dynamicSymbols.slice(dynamic.number(Tag.MipsFirstGotSymbol)) : [];
+  const lookedUp = new Set(isLibrary(file, dynamic) ? [...relocated, ...inMipsTable] : []);
+  symbols.list(dynamicSymbols, staticSymbols, new Set(copies.map(({ offset }) => offset)), lookedUp);
   const referents = dynamicSymbols.map((symbol) => symbols.referentOf(symbol));
   const offsetTable = new OffsetTable(builder, dynamic.get(Tag.PltGot) ?? 0n);
   const resolveIndirect = (resolver: Address): Address => symbols.resolveIndirect(resolver);
@@ -141,23 +145,27 @@ function addStartupFunctions(file: ElfFile, builder: ImageBuilder, dynamic: Dyna
     builder.entry = builder.codeAddress(file.entry);
   }
   const sections = mappedSections(file);
-  for (const [tag, name] of [
-    [Tag.Init, ".init"],
-    [Tag.Fini, ".fini"],
+  for (const [tag, name, table] of [
+    [Tag.Init, ".init", INIT_ARRAY],
+    [Tag.Fini, ".fini", FINI_ARRAY],
   ] as const) {
     const start = dynamic.get(tag) ?? sections.find((section) => section.name === name)?.address;
-    if (start !== undefined) builder.addFunctionStart(start);
+    if (start === undefined) continue;
+    builder.addFunctionStart(start);
+    // The linker's `-init` and `-fini` name a function of the program in place of the runtime's.
+    if (builder.memory.segmentAt(start)?.name === ".text" && sections.length > 0)
+      builder.runOrder.add(table, [builder.codeAddress(start)]);
   }
   if (sections.length > 0) {
-    addFunctionTables(builder, sections);
+    addFunctionTables(builder, sections, true);
     return;
   }
-  for (const [list, startTag, sizeTag] of [
-    [builder.initializers, Tag.PreinitArray, Tag.PreinitArraySize],
-    [builder.initializers, Tag.InitArray, Tag.InitArraySize],
-    [builder.finalizers, Tag.FiniArray, Tag.FiniArraySize],
+  for (const [table, startTag, sizeTag] of [
+    [INIT_ARRAY, Tag.PreinitArray, Tag.PreinitArraySize],
+    [INIT_ARRAY, Tag.InitArray, Tag.InitArraySize],
+    [FINI_ARRAY, Tag.FiniArray, Tag.FiniArraySize],
   ] as const) {
-    builder.addFunctionTable(list, dynamic.get(startTag) ?? 0n, dynamic.number(sizeTag));
+    builder.addFunctionTable(table, dynamic.get(startTag) ?? 0n, dynamic.number(sizeTag));
   }
 }
 

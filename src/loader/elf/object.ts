@@ -145,7 +145,8 @@ function finish(file: ElfFile, symbols: readonly ElfSymbol[], placement: Placeme
   const placed = file.sections
     .map((section, index) => ({ ...section, address: sectionAddresses[index] }))
     .filter((section) => roleOf(section) !== null);
-  addFunctionTables(builder, placed);
+  addFunctionTables(builder, placed, false);
+  addIndirectFunctions(symbols, placement);
   for (const { name, address, size } of placed) {
     if (name === ".eh_frame") {
       for (const range of readEhFrame(builder, address, size).ranges) builder.unwindRanges.push(range);
@@ -158,6 +159,19 @@ function finish(file: ElfFile, symbols: readonly ElfSymbol[], placement: Placeme
       value: placement.symbols[index].address,
     }));
     addThumbRanges(builder, placedSymbols);
+  }
+}
+
+/** The symbols of the resolvers follow the file's own. */
+function addIndirectFunctions(symbols: readonly ElfSymbol[], placement: Placement): void {
+  const resolvers = placement.symbols.slice(symbols.length);
+  const indirect = [...symbols.entries()].filter(([, symbol]) => isResolver(symbol));
+  for (const [position, [index, { isLocal }]] of indirect.entries()) {
+    const resolver = resolvers[position].address;
+    placement.builder.indirectFunctions.set(placement.symbols[index].address, {
+      resolver,
+      isExported: !isLocal,
+    });
   }
 }
 

@@ -5,7 +5,7 @@
  */
 import { malformed } from "../../support/byte-reader.js";
 import type { Address } from "../../support/integers.js";
-import type { Image, Segment, SegmentRole } from "../image.js";
+import { type Image, isDefaultDefinition, type Segment, type SegmentRole } from "../image.js";
 import { IMPORT_SPACING, ImageBuilder, PAGE_SIZE } from "../image-builder.js";
 import { alignUp, NO_BYTES } from "../memory.js";
 import type {
@@ -181,6 +181,9 @@ class Linker {
         ...shown,
         address,
         binding: definition.kind === "undefined" ? "import" : ownBinding,
+        ...(isExport &&
+          definition.kind === "section" &&
+          isDefaultDefinition(shown) && { isOverridable: true }),
       });
     }
   }

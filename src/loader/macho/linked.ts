@@ -196,12 +196,18 @@ function addEntry(file: MachFile, builder: ImageBuilder, base: Address): void {
 function addFunctionTables(file: MachFile, builder: ImageBuilder, base: Address): void {
   const firstOf = (wanted: SectionType) => file.sections.find(({ type }) => type === wanted);
   const [pointers, finalizers] = [firstOf(SectionType.Initializers), firstOf(SectionType.Finalizers)];
-  if (pointers !== undefined) builder.addFunctionTable(builder.initializers, pointers.address, pointers.size);
+  if (pointers !== undefined)
+    builder.addFunctionTable({ phase: "initializers" }, pointers.address, pointers.size);
   if (finalizers !== undefined)
-    builder.addFunctionTable(builder.finalizers, finalizers.address, finalizers.size);
+    builder.addFunctionTable(
+      { phase: "finalizers", runsBackwards: true },
+      finalizers.address,
+      finalizers.size,
+    );
   const offsets = firstOf(SectionType.InitializerOffsets);
   const reader = builder.readerAt(offsets?.address ?? 0n, "the initializers", offsets?.size ?? 0);
-  while (reader.remaining >= 4) builder.initializers.push(base + BigInt(reader.u32()));
+  while (reader.remaining >= 4)
+    builder.runOrder.add({ phase: "initializers" }, [base + BigInt(reader.u32())]);
 }
 
 function addUnwindRanges(file: MachFile, builder: ImageBuilder, base: Address): void {

@@ -88,8 +88,9 @@ function finish(file: MachFile, placement: Placement): void {
     const { name, type, size } = section;
     const start = sectionAddresses[index];
     relocateSection(file, placement, builder, section, start);
-    if (type === SectionType.Initializers) builder.addFunctionTable(builder.initializers, start, size);
-    if (type === SectionType.Finalizers) builder.addFunctionTable(builder.finalizers, start, size);
+    if (type === SectionType.Initializers) builder.addFunctionTable({ phase: "initializers" }, start, size);
+    if (type === SectionType.Finalizers)
+      builder.addFunctionTable({ phase: "finalizers", runsBackwards: true }, start, size);
     if (type === SectionType.ThreadDescriptors) makeDescriptorsRelative(builder, start, size);
     if (name === "__compact_unwind") addCompactUnwindRanges(builder, start, size);
   }

@@ -9,6 +9,7 @@ import { IMPORT_SPACING, ImageBuilder, PAGE_SIZE } from "../image-builder.js";
 import { alignUp, NO_BYTES } from "../memory.js";
 import { warnIfPacked } from "../packing.js";
 import { type CoffSection, platformOf, roleOf } from "./coff.js";
+import { addMingwLists, terminatedSize } from "./constructors.js";
 import { debugSectionsOf, parseDebugFile } from "./debug.js";
 import { Directory, type PeHeaders, parsePe } from "./headers.js";
 import { addressTables, applyPseudoRelocations, type ImportSlot, readImportSlots } from "./imports.js";
@@ -49,7 +50,7 @@ export function loadPe(bytes: Uint8Array, debugBytes: Uint8Array | undefined): I
   const ehFrame = builder.memory.segments.find(({ name }) => name.startsWith(".eh_fram"));
   for (const range of ehFrame ? readEhFrame(builder, ehFrame.start).ranges : [])
     builder.unwindRanges.push(range);
-  addConstructorLists(builder);
+  addMingwLists(builder);
   if (headers.entry !== 0) builder.entry = builder.codeAddress(base + BigInt(headers.entry));
   warnIfPacked(builder, bytes);
   return builder.build({ format: "pe", kind: headers.isLibrary ? "library" : "executable" });
@@ -147,7 +148,11 @@ function addThreadLocals(builder: ImageBuilder, { directories }: PeHeaders): voi
     reader.word(),
     reader.word(),
   ];
-  builder.addFunctionTable(builder.initializers, callbacks, terminatedSize(builder, callbacks));
+  builder.addFunctionTable(
+    { phase: "initializers", isThreadCallback: true },
+    callbacks,
+    terminatedSize(builder, callbacks),
+  );
   if (templateEnd <= template) return;
   const templateSize = Number(templateEnd - template);
   const size = templateSize + reader.u32();
@@ -164,22 +169,4 @@ function addThreadLocals(builder: ImageBuilder, { directories }: PeHeaders): voi
       isThreadLocal: true,
     };
   }
-}
-
-/** MinGW's lists, which only symbols point to. */
-function addConstructorLists(builder: ImageBuilder): void {
-  for (const [list, pattern] of [
-    [builder.initializers, /^_+CTOR_LIST__$/],
-    [builder.finalizers, /^_+DTOR_LIST__$/],
-  ] as const) {
-    const start = builder.symbols.find(({ name }) => pattern.test(name))?.address;
-    if (start !== undefined) builder.addFunctionTable(list, start, terminatedSize(builder, start));
-  }
-}
-
-/** The bytes of a table of pointers that ends with zero. */
-function terminatedSize(builder: ImageBuilder, start: Address): number {
-  let size = 0;
-  while (builder.readPointer(start + BigInt(size))) size += builder.platform.pointerSize;
-  return size;
 }

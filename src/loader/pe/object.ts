@@ -19,6 +19,7 @@ import {
   SectionFlag,
   StorageClass,
 } from "./coff.js";
+import { addSectionTable } from "./constructors.js";
 import { debugSectionsOf } from "./debug.js";
 import { isProgramSymbol, SLOT_PREFIX, undecorateSymbol } from "./names.js";
 import { OBJECT_IMAGE_BASE, type Referent, relocator } from "./relocations.js";
@@ -152,8 +153,7 @@ function finish(
     const start = sectionAddresses[index];
     relocate(builder, file.sections[index], start);
     if (name.startsWith(".pdata")) addUnwindRanges(builder, file.machine, OBJECT_IMAGE_BASE, start, size);
-    if (/^\.(CRT\$X[CIL]|ctors)/.test(name)) builder.addFunctionTable(builder.initializers, start, size);
-    if (/^\.(CRT\$X[PT]|dtors)/.test(name)) builder.addFunctionTable(builder.finalizers, start, size);
+    addSectionTable(builder, name, start, size);
     if (name.startsWith(".eh_frame")) {
       for (const range of readEhFrame(builder, start, size).ranges) builder.unwindRanges.push(range);
     }

@@ -6,7 +6,7 @@ import type { Address } from "../../support/integers.js";
 import type { Memory, Named } from "../shared/views.js";
 import { textAt } from "./strings.js";
 
-const GENERATED = /^(?:FUN|DAT)_([\da-f]{8,})$/;
+const GENERATED = /^(?:FUN|DAT|s(?:_\w+)?)_([\da-f]{8,})$/;
 const SHOWN_BYTES = 64;
 
 export function namedAt(engine: Engine, place: Address): Named {

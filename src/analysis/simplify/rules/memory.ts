@@ -70,7 +70,8 @@ export function readConstant(
   const role = image.segmentAt(address)?.role;
   const isReadOnly = role === "constant" || (role === "code" && image.contents.kind !== "raw");
   if (role !== "linkage" && !(isReadOnly && respectReadOnly)) return null;
-  if (image.symbolContaining(address)?.binding === "import") return null;
+  const symbol = image.symbolContaining(address);
+  if (symbol?.binding === "import" || symbol?.isOverridable) return null;
   return contentsAt(build, image, address, size);
 }
 
