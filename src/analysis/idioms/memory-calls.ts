@@ -7,8 +7,9 @@ import { Op } from "../../ir/ops.js";
 import { distanceBetween } from "../pairing/halves.js";
 import { hasEffect } from "../queries/dead-code.js";
 import { splitOffset } from "../queries/outgoing.js";
-import { equivalent } from "../queries/patterns.js";
+import { equivalent, frameOffset } from "../queries/patterns.js";
 import type { Analysis } from "../state/context.js";
+import type { Frame, FrameObject } from "../state/frame.js";
 
 /** Shorter runs read as well as assignments, and tell the types of fields. */
 const MIN_BYTES = 32;
@@ -39,13 +40,13 @@ function holds({ op, size }: Value, contents: Contents): boolean {
   return op === (contents === "loads" ? Op.LOAD : Op.CONSTANT);
 }
 
-export function restoreMemoryCalls({ fn }: Analysis): boolean {
+export function restoreMemoryCalls({ fn, frame }: Analysis): boolean {
   const build = new ValueFactory(fn);
   let changed = false;
   for (const block of new Set(fn.values(Op.STORE).map(blockOf))) {
     for (const [contents, replace] of REPLACERS) {
-      for (const stretch of runsIn(block, contents).flatMap((run) => stretchesOf(run, contents))) {
-        if (!replace(stretch, build)) continue;
+      for (const stretch of runsIn(block, contents).flatMap((run) => stretchesOf(run, contents, frame))) {
+        if (!liesInOneVariable(stretch, frame) || !replace(stretch, build)) continue;
         for (const { store } of stretch) store.remove();
         changed = true;
       }
@@ -73,17 +74,33 @@ function runsIn(block: Block, contents: Contents): Piece[][] {
 }
 
 /** The gapless parts of a run that store only constants, or only what was loaded, and that no other store touches. */
-function stretchesOf(run: readonly Piece[], contents: Contents): Piece[][] {
+function stretchesOf(run: readonly Piece[], contents: Contents, frame: Frame): Piece[][] {
   const stretches: Piece[][] = [];
   let end = Number.NEGATIVE_INFINITY;
   for (const piece of run.toSorted((a, b) => a.start - b.start)) {
     const last = stretches.at(-1);
     const isAlike = last?.at(-1)?.store.args[1].op === piece.store.args[1].op;
-    if (piece.start < end || (piece.start === end && isAlike)) last?.push(piece);
+    const isNewVariable = frameOffset(piece.store.args[0]) === objectAt(piece.store.args[0], frame)?.start;
+    if (piece.start < end || (piece.start === end && isAlike && !isNewVariable)) last?.push(piece);
     else stretches.push([piece]);
     end = Math.max(end, piece.end);
   }
   return stretches.filter((stretch) => stretch.every(({ store }) => holds(store.args[1], contents)));
+}
+
+function objectAt(address: Value, frame: Frame): FrameObject | null {
+  const offset = frameOffset(address);
+  return offset === null ? null : frame.objectFor(offset);
+}
+
+/** Objects that are neighbours in the frame are not so in C. That holds for the source of a copy too. */
+function liesInOneVariable(stretch: readonly Piece[], frame: Frame): boolean {
+  const stores = stretch.map(({ store }) => store);
+  const loads = stores.map(({ args }) => args[1]).filter(({ op }) => op === Op.LOAD);
+  return [stores, loads].every((accesses) => {
+    const objects = new Set(accesses.map(({ args }) => objectAt(args[0], frame)));
+    return objects.size <= 1 && ![...objects][0]?.isVolatile;
+  });
 }
 
 function lengthOf(stretch: readonly Piece[]): number {
