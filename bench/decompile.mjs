@@ -5,25 +5,32 @@ import { availableParallelism, homedir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
+import { withFreshCache } from "./fresh-cache.mjs";
+import { buildCommit } from "./other-commit.mjs";
 
 const USAGE = `usage: npm run bench -- [options] [PROGRAM...]
   --only LIST   of: startup, speed, cores, peers, passes (default: all)
   --peers LIST  of: flatline, angr (default: both; "defib eval --install-peers" installs them)
   --sample N    give each peer about N functions of a program (default: flatline all, angr 20)
-  --build PATH  the build to measure (default: dist)`;
+  --build PATH  the build to measure (default: dist)
+  --against COMMIT  only compare with that commit, which is built in a temporary worktree
+  --runs N      with --against, take the median of N runs of each (default: 3)`;
 const PROGRAMS = ["/usr/bin/ls", "/usr/bin/gzip", "/usr/bin/bash"];
 const DEFAULT_SAMPLES = { flatline: Number.POSITIVE_INFINITY, angr: 20 };
 const STARTUP_RUNS = 15;
 const SHOWN_PASSES = 15;
+const COMPARED = { cpu: "CPU, s", wall: "Wall, s", megabytes: "Peak MB", failures: "Failed" };
 
 const text = (initial) => ({ type: "string", default: initial });
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    only: text("startup,speed,cores,peers,passes"),
+    only: { type: "string" },
     peers: text("flatline,angr"),
     sample: { type: "string" },
     build: text("dist"),
+    against: { type: "string" },
+    runs: text("3"),
     help: { type: "boolean" },
   },
 });
@@ -32,12 +39,14 @@ const besideThis = (name) => new URL(name, import.meta.url);
 
 /** Runs Node cold, with its output thrown away. */
 function measure(...args) {
+  const env = withFreshCache();
   const start = performance.now();
   const { output, status, stderr } = spawnSync(
     process.execPath,
     ["--import", besideThis("report-usage.mjs").href, ...args],
     {
       stdio: ["ignore", "ignore", "pipe", "pipe"],
+      env,
       encoding: "utf8",
       maxBuffer: 1 << 30,
     },
@@ -50,7 +59,11 @@ function measure(...args) {
 }
 
 function decompile(path, ...args) {
-  return measure(resolve(flags.build, "cli/main.js"), "decompile", path, ...args);
+  return decompileWith(flags.build, path, ...args);
+}
+
+function decompileWith(build, path, ...args) {
+  return measure(resolve(build, "cli/main.js"), "decompile", path, ...args);
 }
 
 function functionFlags(functions) {
@@ -226,12 +239,30 @@ async function passes(programs) {
   table(`Time for each pass on ${name}`, ["Pass", "ms", "%"], rows);
 }
 
+/** The two builds take turns, so that a change in the machine's load falls on both. */
+function against(paths) {
+  const other = buildCommit(flags.against);
+  const rows = paths.flatMap((path) => {
+    const pairs = Array.from({ length: Number(flags.runs) }, () =>
+      [other.build, flags.build].map((build) => decompileWith(build, path, "--jobs", "1")),
+    );
+    return Object.entries(COMPARED).map(([key, label]) => {
+      const [theirs, ours] = [0, 1].map((side) => median(pairs.map((pair) => pair[side][key])));
+      return [basename(path), label, theirs, ours, key === "failures" ? "" : theirs / ours];
+    });
+  });
+  const head = ["Program", "Measure", other.name, "This build", "Ratio"];
+  table(`The whole command, cold, with --jobs 1; the median of ${flags.runs}`, head, rows);
+}
+
 const PARTS = { startup, speed, cores, peers, passes };
-const parts = flags.only.split(",");
-if (flags.help || !parts.every((part) => part in PARTS)) {
+const parts = flags.only?.split(",") ?? (flags.against === undefined ? Object.keys(PARTS) : []);
+if (flags.help || !parts.every((part) => part in PARTS) || !(Number(flags.runs) >= 1)) {
   console.log(USAGE);
   process.exit(flags.help ? 0 : 2);
 }
+const paths = positionals.length > 0 ? positionals : PROGRAMS;
+if (flags.against !== undefined) against(paths);
 const programs = [];
-for (const path of positionals.length > 0 ? positionals : PROGRAMS) programs.push(await survey(path));
+for (const path of parts.length > 0 ? paths : []) programs.push(await survey(path));
 for (const part of parts) await PARTS[part](programs);

@@ -9,6 +9,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { Redis } from "ioredis";
+import { withFreshCache } from "./fresh-cache.mjs";
 
 const MAIN = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const REPORTER = new URL("report-usage.mjs", import.meta.url).href;
@@ -23,6 +24,7 @@ async function freePort() {
 
 function startDefib(...args) {
   const child = spawn(process.execPath, ["--import", REPORTER, MAIN, ...args], {
+    env: withFreshCache(),
     stdio: ["ignore", "ignore", "inherit", "pipe"],
   });
   const seconds = text(child.stdio[3]).then((report) => {

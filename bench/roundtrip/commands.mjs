@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { withFreshCache } from "../fresh-cache.mjs";
 
 /** Standalone output must build under these flags; the three errors are GCC 14's defaults. */
 export const RECOMPILE_FLAGS = [
@@ -40,11 +41,22 @@ export function run([file, ...args], { input = "", seconds = 60, ...options } = 
   });
 }
 
-/** The built `defib` command of the package in the current folder. */
+/** Runs an original or a rebuilt program, in a setting that makes its runs repeatable. */
+export function runProgram(command, { env, ...setting }) {
+  return run(command, { ...setting, seconds: 10, env: { LC_ALL: "C", TZ: "UTC0", ...env } });
+}
+
+/** The first thing in which two runs differ, or undefined. */
+export function differenceOf(expected, actual) {
+  return ["status", "stdout", "stderr"].find((key) => expected[key] !== actual[key]);
+}
+
+/** The built `defib` command of the package in the current folder, with an empty cache. */
 export function defibCommand() {
   try {
     const { bin } = JSON.parse(readFileSync("package.json", "utf8"));
-    return [process.execPath, resolve(typeof bin === "string" ? bin : bin.defib)];
+    const cache = `XDG_CACHE_HOME=${withFreshCache().XDG_CACHE_HOME}`;
+    return ["env", cache, process.execPath, resolve(typeof bin === "string" ? bin : bin.defib)];
   } catch {
     return fail("no package.json with a 'defib' bin here: run from the project's root, after a build");
   }

@@ -50,9 +50,10 @@ const { values: options, positionals: files } = parseArgs({
 });
 if (options.help || files.length === 0) fail(USAGE);
 
-const decompile = options.decompile
-  ? ["sh", "-c", options.decompile]
-  : [...defibCommand(), "decompile", "binary", "--function", "func0", "--standalone"];
+const decompileCommand = () =>
+  options.decompile
+    ? ["sh", "-c", options.decompile]
+    : [...defibCommand(), "decompile", "binary", "--function", "func0", "--standalone"];
 const root = options.keep ? resolve(options.keep) : mkdtempSync(join(tmpdir(), "roundtrip-"));
 
 async function roundtrip({ item, target, compiler, opt }) {
@@ -81,7 +82,7 @@ async function roundtrip({ item, target, compiler, opt }) {
     fail(`${QEMU[target]} is missing: .ci/packages lists the Debian packages`);
   if (expected.status !== 0) return { verdict: "unusable", why: "the original fails its own test" };
 
-  const output = await run(decompile, { cwd });
+  const output = await run(decompileCommand(), { cwd });
   if (output.status !== 0) return { verdict: "no output", why: firstError(output) };
   writeFileSync(join(cwd, "output.c"), output.stdout, "latin1");
   const [ours, theirs] = [codeTokens(output.stdout), codeTokens(item.source)];

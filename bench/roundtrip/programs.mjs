@@ -3,7 +3,17 @@ import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "nod
 import { availableParallelism, tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { defibCommand, fail, firstError, mapPool, RECOMPILE_FLAGS, readJsonLines, run } from "./commands.mjs";
+import {
+  defibCommand,
+  differenceOf,
+  fail,
+  firstError,
+  mapPool,
+  RECOMPILE_FLAGS,
+  readJsonLines,
+  run,
+  runProgram,
+} from "./commands.mjs";
 import { usesAssembly } from "./tokens.mjs";
 
 const USAGE = `usage: npm run bench:rebuild -- [--only NAME] [--min COUNT] [--keep DIR] PROGRAMS.jsonl...
@@ -14,7 +24,6 @@ const { values: options, positionals: files } = parseArgs({
   options: { only: { type: "string" }, min: { type: "string", default: "0" }, keep: { type: "string" } },
 });
 if (files.length === 0) fail(USAGE);
-const defib = defibCommand();
 const root = options.keep ? resolve(options.keep) : mkdtempSync(join(tmpdir(), "rebuild-"));
 
 const WORDS = ["pear", "Apple", "fig", "apple", "10", "9", "-3.5", "zebra crossing", "fig", "a:b:c"];
@@ -33,7 +42,7 @@ async function rebuild({ program, runs }) {
   writeFileSync(join(cwd, "input.txt"), INPUT);
   writeFileSync(join(cwd, "other.txt"), INPUT.replaceAll("zebra", "pelican"));
 
-  const output = await run([...defib, "decompile", original, "--standalone"], { cwd, seconds: 300 });
+  const output = await run([...defibCommand(), "decompile", original, "--standalone"], { cwd, seconds: 300 });
   if (output.status !== 0) return `no output: ${firstError(output)}`;
   writeFileSync(join(cwd, "output.c"), output.stdout, "latin1");
   if (usesAssembly(output.stdout)) return "asm in the output";
@@ -49,10 +58,10 @@ async function rebuild({ program, runs }) {
   if (built.status !== 0) return `no build: ${firstError(built)}`;
 
   for (const args of runs) {
-    const setting = { cwd, input: INPUT, argv0: program, seconds: 10, env: { LC_ALL: "C", TZ: "UTC0" } };
-    const expected = await run([original, ...args], setting);
-    const actual = await run([rebuilt, ...args], setting);
-    const differing = ["status", "stdout", "stderr"].find((key) => expected[key] !== actual[key]);
+    const setting = { cwd, input: INPUT, argv0: program };
+    const expected = await runProgram([original, ...args], setting);
+    const actual = await runProgram([rebuilt, ...args], setting);
+    const differing = differenceOf(expected, actual);
     if (differing) return `wrong ${differing} for: ${args.join(" ")}`;
   }
   return "pass";
