@@ -1,5 +1,5 @@
 /** A string in writable data, as in `static char prompt[] = "> ready"`, is one array, named after its first text. */
-import type { GlobalUse } from "../../analysis/inference/typing.js";
+import type { GlobalUse } from "../../analysis/state/typing.js";
 import { readCString } from "../../loader/strings.js";
 import type { Facts } from "../../program/facts.js";
 import { digitsOf } from "../../program/names.js";
