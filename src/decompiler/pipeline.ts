@@ -9,6 +9,7 @@ import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
 import { reportHalts } from "../analysis/flow/halts.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
 import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
+import { findRealignment } from "../analysis/frame/alignment.js";
 import { rebaseOnLatestBlock, recoverAllocations } from "../analysis/frame/dynamic.js";
 import { removeProbeLoops } from "../analysis/frame/probes.js";
 import { removeSavedRegisters, removeStackProtector } from "../analysis/frame/prologue.js";
@@ -84,7 +85,8 @@ export const pipeline = inCheckedOrder([
   pass(cutFinalCalls),
   deadCode,
   pass(removeRedundantPhis),
-  pass(resolveFrameAddresses, { after: [removeRedundantPhis] }),
+  pass(findRealignment, { precedes: "allocations" }),
+  pass(resolveFrameAddresses, { after: [removeRedundantPhis, findRealignment] }),
   pass(removeProbeLoops, { precedes: "allocations" }),
   pass(placePushes, { precedes: "arguments" }),
   pass(removeSavedRegisters, { after: [resolveFrameAddresses] }),

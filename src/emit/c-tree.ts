@@ -12,6 +12,7 @@ export interface Local {
   /** The same, for a variable that the machine code kept in the frame. */
   readonly home?: number | null;
   readonly isVolatile?: boolean;
+  readonly alignment?: number;
 }
 
 /** An integer lies below `2 ** width`, and if it may be negative, at or above `-(2 ** width)`. */

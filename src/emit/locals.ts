@@ -68,6 +68,7 @@ export class Locals {
         isParameter: false,
         frameOffset: object?.start ?? offset,
         isVolatile: object?.isVolatile,
+        alignment: object?.alignment,
         ...this.knownObjects.get(object),
       };
       this.objects.set(object, local);

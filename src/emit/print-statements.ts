@@ -190,6 +190,7 @@ class FunctionPrinter {
     }
     const { local, initializer, origin } = statement;
     expressions.from(origin);
+    if (local.alignment !== undefined) this.keyword(`_Alignas(${local.alignment})`);
     expressions.declarator(local.type, () => {
       if (local.isVolatile && local.type.kind !== "array") this.keyword("volatile");
       this.out.write("variable", local.name);

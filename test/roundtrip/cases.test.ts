@@ -3,7 +3,7 @@ import { it } from "vitest";
 import { CLANG, describeWith } from "../support/toolchain.js";
 import { I686, PLATFORMS, X86_64 } from "./platforms.js";
 import { CASES, oneStep, roundTrip, sharedLibrary } from "./round-trip.js";
-import { IS_LONG_RUN, Workshop } from "./workshop.js";
+import { IS_LONG_RUN } from "./workshop.js";
 
 /** All of `choices` in a long run, and else the one that falls to this case. */
 function sample<T>(choices: readonly T[], index: number): readonly T[] {
@@ -58,7 +58,8 @@ for (const platform of PLATFORMS) {
       [platform.gcc, "-O0"],
       [platform.gcc, "-Os"],
     ];
-    if (hasProbesInClang) builds.push([platform.gcc, "-O2"], [...clang, "-O2"], [...clang, "-Os"]);
+    if (hasProbesInClang)
+      builds.push([platform.gcc, "-O2"], [...clang, "-O0"], [...clang, "-O2"], [...clang, "-Os"]);
     for (const build of builds) {
       it.concurrent(build.join(" "), async (test) => {
         test
@@ -68,14 +69,3 @@ for (const platform of PLATFORMS) {
     }
   });
 }
-
-describeWith([...X86_64.tools, CLANG], "a stack probe whose goal is kept in memory", () => {
-  it("is warned of", async (test) => {
-    const shop = new Workshop(X86_64, test);
-    shop.write("source.c", "void g(char *); void f(int n) { char bytes[n]; g(bytes); }");
-    await shop.run(["clang", "-O0", "-fstack-clash-protection", "-c", "source.c"]);
-    const engine = await shop.open("source.o", {});
-    const { warnings } = engine.decompile(engine.findFunction("f") ?? 0n);
-    test.expect(warnings.map(({ code }) => code)).toEqual(["stack_probes"]);
-  });
-});

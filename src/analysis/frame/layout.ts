@@ -12,8 +12,9 @@ import type { Reach } from "../interface/reach.js";
 import { isOnlyPage } from "../queries/pages.js";
 import type { Analysis, AnalysisOptions } from "../state/context.js";
 import type { DeclaredVariable, Span } from "../state/frame.js";
+import { withAlignedStart } from "./alignment.js";
 import { commonSize, reachOfUse } from "./reach.js";
-import { isLoopCounter, isOfOtherSize, isPartOfAddress, isTemporary } from "./scalars.js";
+import { isFilledOnce, isLoopCounter, isOfOtherSize, isPartOfAddress, isTemporary } from "./scalars.js";
 
 /** A run of frame bytes that direct accesses overlap in. */
 export interface Slot {
@@ -139,7 +140,8 @@ class ObjectFinder {
       const [offset] = this.uses.escapes.keys();
       return [{ start: offset, end: offset + 1 }];
     }
-    const objects = mergeSpans(spans);
+    const taken = [...this.uses.escapes.keys()];
+    const objects = mergeSpans(mergeSpans(spans).map((span) => withAlignedStart(this.analysis, span, taken)));
     return mergeSpans([...objects, ...this.touchedSlots(objects), ...this.neverWritten(objects)]);
   }
 
@@ -217,11 +219,14 @@ class ObjectFinder {
     if (!this.analysis.isUnoptimised) return 0;
     let isAdjacent = true;
     let end = offset;
+    const first = this.slotAtOrBefore(offset);
+    const isFilledByWords = first !== undefined && first.end - offset > elementSize;
     for (const slot of this.uses.slots) {
       if (slot.end <= offset) continue;
       isAdjacent &&= slot.start <= end;
       end = slot.end;
       if (slot.start < offset + Math.max(boundedEnd, 1) || !isOwnVariable(slot)) continue;
+      if (isAdjacent && isFilledByWords && isFilledOnce(slot)) continue;
       if (isOfOtherSize(slot, elementSize) || isLoopCounter(slot)) return slot.start;
       if (!isAdjacent && (isPartOfAddress(slot) || isTemporary(slot))) return slot.start;
     }

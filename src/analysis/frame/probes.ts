@@ -32,6 +32,7 @@ export function removeProbeLoops(analysis: Analysis): boolean {
     lifted.stackValues.filter(({ block }) => block !== null).map((value) => splitOffset(value).base),
   );
   for (const pointer of pointers) {
+    if (pagingEdge(pointer) >= 0) forwardSpilledGoal(fn, pointer);
     const loop = probeLoopOf(pointer);
     if (loop === null) {
       if (pagingEdge(pointer) >= 0)
@@ -63,6 +64,23 @@ function pagingEdge(pointer: Value): number {
   return pointer.args
     .map(splitOffset)
     .findIndex(({ base, offset }) => base === pointer && offset <= -LEAST_PAGE_SIZE);
+}
+
+/**
+ * Unoptimised code reloads the goal in each round, and once more to set the stack pointer:
+ *   mov [rbp-8], rax; loop: mov rax, [rbp-8]; cmp rax, rsp; jge done; xor [rsp], 0; sub rsp, 4096; jmp loop
+ */
+function forwardSpilledGoal(fn: IrFunction, pointer: Value): void {
+  const test = pointer.block?.terminator;
+  const compared = test?.op === Op.CBRANCH ? comparedIn(test.args[0], MAX_TEST_DEPTH) : [];
+  const slot = compared.find(({ op, args }) => op === Op.LOAD && args[0].op === Op.FRAME_ADDRESS)?.args[0];
+  if (slot === undefined) return;
+  const users = fn.values().filter(({ args }) => args.includes(slot));
+  const [store, ...loads] = users;
+  const isReload = ({ op, size }: Value): boolean => op === Op.LOAD && size === store.args[1].size;
+  if (store.op !== Op.STORE || store.args[0] !== slot || !loads.every(isReload)) return;
+  for (const load of loads) load.replaceWith(store.args[1]);
+  store.remove();
 }
 
 function probeLoopOf(pointer: Value): ProbeLoop | null {

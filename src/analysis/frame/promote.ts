@@ -13,6 +13,7 @@ import { isPlainSize } from "../queries/patterns.js";
 import { removeRedundantPhis } from "../queries/phis.js";
 import type { Analysis } from "../state/context.js";
 import type { FrameObject, Span } from "../state/frame.js";
+import { alignmentAt } from "./alignment.js";
 import {
   accessSpan,
   collectFrameUses,
@@ -62,7 +63,10 @@ export function layOutFrame(analysis: Analysis): boolean {
   const escaping = findObjects(analysis, uses);
   const volatile = volatileSlots(analysis, uses.slots).filter((slot) => !overlapsAny(escaping, slot));
   const objects: FrameObject[] = [
-    ...escaping.map((span) => withDeclaration(analysis, span)),
+    ...escaping.map((span) => ({
+      ...withDeclaration(analysis, span),
+      alignment: alignmentAt(analysis, span.start),
+    })),
     ...volatile.map(({ start, end }) => ({ start, end, isVolatile: true })),
   ];
   analysis.frame.objects = objects.sort((a, b) => a.start - b.start);

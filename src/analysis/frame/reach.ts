@@ -16,6 +16,7 @@ type Distance = number | null;
 
 const MAX_VISITS = 400;
 const MAX_BOUNDED_INDEX = 0x100n;
+const MAX_ROUNDING = 0x10000n;
 
 export function measureParameterReaches(analysis: Analysis): boolean {
   analysis.parameterReaches = analysis.machine.parameters.map(({ value }) => {
@@ -74,8 +75,7 @@ class ReachWalk {
   /** A pointer that is rounded down lies before the place that it was taken from. */
   private visitRounding(rounded: Value, distance: Distance): void {
     const mask = toSigned(constantOperand(rounded, Op.INT_AND) ?? 0n, rounded.size);
-    if (distance !== null && mask < 0n && mask >= -MAX_BOUNDED_INDEX)
-      this.extend(distance + Number(mask) + 1, 0);
+    if (distance !== null && mask < 0n && mask >= -MAX_ROUNDING) this.extend(distance + Number(mask) + 1, 0);
     this.escape();
   }
 

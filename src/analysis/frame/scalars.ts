@@ -18,6 +18,21 @@ export function isOfOtherSize({ accesses }: Accessed, elementSize: number): bool
   return elementSize > 0 && size !== elementSize && accesses.every((access) => sizeOf(access) === size);
 }
 
+/**
+ * It is set only as an initialiser or an inlined `memcpy` would set it. Right after the first words of an array it is
+ * a further word of that, even if another copy reads it whole:
+ *   mov [rbp-32], rax; mov [rbp-24], rdx; lea rdi, [rbp-32]; call strlen; mov rax, [rbp-32]; mov rdx, [rbp-24]
+ */
+export function isFilledOnce({ accesses }: Accessed): boolean {
+  const stores = accesses.filter(({ op }) => op === Op.STORE);
+  const isCopy = ({ args: [, stored] }: Value): boolean =>
+    stored.op === Op.CONSTANT || (stored.op === Op.LOAD && !accesses.includes(stored));
+  const isOnlyCopied = ({ op, uses }: Value): boolean =>
+    op === Op.STORE || uses.every((user) => user.op === Op.STORE);
+  const isStoredOnce = new Set(stores.map(({ args }) => args[0])).size === stores.length;
+  return stores.every(isCopy) && (isStoredOnce || accesses.every(isOnlyCopied));
+}
+
 /** It is stored with its own value plus something, and it is tested or indexes. A tally alone may be an element. */
 export function isLoopCounter(slot: Accessed): boolean {
   const { accesses } = slot;

@@ -1,4 +1,5 @@
 /** Gives each object of the frame a type: a scalar, an array, or a struct of the things that were merged in it. */
+import { alignUp } from "../../support/align.js";
 import { arrayOf, type CType, type Field, isRecord } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import type { FrameObject } from "../state/frame.js";
@@ -40,7 +41,9 @@ export function frameObjectType(
     return arrayOf(element, Math.ceil(size / element.size));
   const record = resolver.newRecord();
   completeRecord(types, record, fields, null);
-  record.body.size = Math.max(record.body.size, size);
+  // Any other size would make it a packed struct, which a compiler may put at an odd address.
+  const alignment = Math.max(...fields.map(({ type }) => types.alignmentOf(type)));
+  record.body.size = Math.max(record.body.size, alignUp(size, alignment));
   return record;
 }
 

@@ -21,6 +21,8 @@ export interface Span {
 export interface FrameObject extends Span {
   /** Its value must survive a `longjmp`. */
   readonly isVolatile?: boolean;
+  /** Set where the function realigns its frame, and the object profits from that. */
+  readonly alignment?: number;
   /** Where it was declared. */
   readonly name?: string;
   readonly type?: CType;
@@ -33,6 +35,8 @@ export class Frame {
   readonly vaLists: number[] = [];
   /** The slots that unoptimised code keeps the source's variables in. */
   readonly sourceSlots = new Set<number>();
+  /** To what the function rounds its stack pointer down, or zero. */
+  realignment = 0;
   /** In order, and apart. */
   objects: readonly FrameObject[] = [];
 
