@@ -59,8 +59,12 @@ class UnitBuilder {
     let written = this.write(layout, external);
     // The members of a region are macros, which must not hide a field of that name.
     const { fieldNames } = written.needs;
-    if (layout.objects.some(({ name, linkage }) => linkage === "member" && fieldNames.has(name))) {
-      written = this.write(new DataLayout(facts, this.allUses(), "unit", fieldNames), external);
+    const refused = new Set(written.needs.macrosHiding(written.parts.header));
+    const hidesField = layout.objects.some(
+      ({ name, linkage }) => linkage === "member" && fieldNames.has(name),
+    );
+    if (hidesField || refused.size > 0) {
+      written = this.write(new DataLayout(facts, this.allUses(), "unit", fieldNames), external, refused);
     }
     const { parts } = written;
     const nameOf = (address: Address): string => this.engine.nameOf(address);
@@ -142,8 +146,12 @@ class UnitBuilder {
     }
   }
 
-  private write(layout: DataLayout, external: ReadonlySet<Address>): { parts: UnitParts; needs: Needs } {
-    const needs = new Needs();
+  private write(
+    layout: DataLayout,
+    external: ReadonlySet<Address>,
+    refusedMacros?: ReadonlySet<string>,
+  ): { parts: UnitParts; needs: Needs } {
+    const needs = new Needs(refusedMacros);
     const symbols = new Symbols(this.facts, layout, { needs, external });
     settleDataTypes(symbols);
     const emitted = new Map<Address, EmittedFunction>();

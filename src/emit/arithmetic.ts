@@ -1,11 +1,13 @@
 /** Writes integer operations. */
 import { constantOperand } from "../analysis/queries/patterns.js";
 import type { Value } from "../ir/function.js";
-import { OP_NAMES, Op } from "../ir/ops.js";
+import { isExtension, OP_NAMES, Op } from "../ir/ops.js";
 import { InternalError } from "../support/errors.js";
 import { bitLength, signBitOf, toSigned } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
+import type { CType } from "../types/model.js";
 import { binary, callOf, type Expression, unary, withExtent } from "./c-tree.js";
+import { familyTypeOf, hasFamily } from "./constants.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, type Integers } from "./integers.js";
@@ -34,8 +36,9 @@ export class Arithmetic {
     const [a, b] = value.args;
     switch (op) {
       case Op.INT_ZEXT:
+        return writer.constants.extraction(writer.exact(a, false));
       case Op.INT_SEXT:
-        return writer.exact(a, op === Op.INT_SEXT);
+        return writer.exact(a, true);
       case Op.INT_ADD:
         return this.sum(value);
       case Op.INT_SUB:
@@ -48,13 +51,7 @@ export class Arithmetic {
       case Op.INT_AND:
       case Op.INT_OR:
       case Op.INT_XOR:
-        return integers.modular(
-          BITWISE[op] ?? "",
-          writer.integer(a),
-          b.op === Op.CONSTANT ? integers.mask(b.literal, size) : writer.integer(b),
-          size,
-          false,
-        );
+        return this.bitwise(value);
       case Op.INT_DIV:
       case Op.INT_SDIV:
       case Op.INT_REM:
@@ -66,7 +63,9 @@ export class Arithmetic {
       case Op.INT_SRIGHT:
         return (
           this.elementCount(value) ??
-          this.shiftRight(writer.integer(a), writer.exact(b, false), size, op === Op.INT_SRIGHT)
+          writer.constants.extraction(
+            this.shiftRight(writer.integer(a), writer.exact(b, false), size, op === Op.INT_SRIGHT),
+          )
         );
       case Op.INT_2COMP:
         return this.negated(writer.integer(a), size);
@@ -107,6 +106,36 @@ export class Arithmetic {
     return withExtent(binary(">>", left, count, integers.promoted(left.type)), extent);
   }
 
+  /** `left & bits` and its kin, with the bits named if the operand or the result has a family. */
+  masked(operator: string, left: Expression, bits: bigint, size: number, resultType: CType): Expression {
+    const { writer, integers } = this;
+    const type = familyTypeOf(left) ?? resultType;
+    const named = hasFamily(type) ? writer.constants.mask(bits, size, type) : null;
+    return integers.modular(operator, left, named ?? integers.mask(bits, size), size, false);
+  }
+
+  private bitwise(value: Value): Expression {
+    const { writer, integers } = this;
+    const { op, size } = value;
+    const [a, b] = value.args;
+    const operator = BITWISE[op] ?? "";
+    const left = writer.integer(a);
+    if (b.op !== Op.CONSTANT) {
+      const right = writer.integer(b);
+      const connective =
+        op === Op.INT_XOR ? null : writer.conditions.connected(operator.repeat(2), left, right);
+      return connective ?? integers.modular(operator, left, right, size, false);
+    }
+    if (b.literal === 1n && op !== Op.INT_OR && left.type.kind === "bool")
+      return op === Op.INT_AND ? left : writer.conditions.not(left);
+    const types = [value, ...value.uses.filter((user) => isExtension(user.op))].map((held) =>
+      writer.typeOf(held),
+    );
+    return writer.constants.extraction(
+      this.masked(operator, left, b.literal, size, types.find(hasFamily) ?? types[0]),
+    );
+  }
+
   private sum(value: Value): Expression {
     const { writer, integers } = this;
     const [a, b] = value.args;
@@ -115,8 +144,11 @@ export class Arithmetic {
     const left = writer.integer(a);
     let right = subtracts ? integers.literal(-amount) : writer.integer(b);
     const isDigitOrLetter = right.kind === "integer" && [48n, 65n, 97n].includes(right.value);
-    if (isDigitOrLetter && (extentOf(left).width <= 8 || this.endsInByte(value)))
-      right = integers.spelledFor(right, integers.types.char);
+    if (
+      isDigitOrLetter &&
+      (extentOf(left).width <= 8 || this.endsInByte(value) || writer.characters.holdsCharacter(a))
+    )
+      right = integers.asCharacter(right);
     return integers.modular(subtracts ? "-" : "+", left, right, value.size, writer.isSigned(value));
   }
 

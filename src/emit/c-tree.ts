@@ -164,6 +164,17 @@ export function containsExpression(root: Expression, matches: (part: Expression)
   return matches(root) || operandsOf(root).some((operand) => containsExpression(operand, matches));
 }
 
+/** With `=` or one of its compounds. */
+export function isAssignment(expression: Expression): boolean {
+  return expression.kind === "binary" && /^(?:[-+*/%&|^]|<<|>>)?=$/.test(expression.operator);
+}
+
+/** Of the operation itself, not of its operands. */
+export function hasEffect(expression: Expression): boolean {
+  if (expression.kind === "unary") return expression.operator === "++" || expression.operator === "--";
+  return expression.kind === "call" || expression.kind === "postfix" || isAssignment(expression);
+}
+
 export function mentions(expression: Expression, local: Local): boolean {
   return containsExpression(expression, (part) => part.kind === "local" && part.local === local);
 }

@@ -1,19 +1,23 @@
 /** Writes calls to functions and to intrinsics. */
 
 import { VA_START } from "../analysis/frame/variadic.js";
-import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
+import { ERRNO_ADDRESS, ERRNO_LOCATORS } from "../analysis/idioms/macros.js";
+import { selectedFamily } from "../analysis/idioms/selected-constants.js";
 import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-arg.js";
 import { type Callee, callSiteOf, type StreamMacro } from "../analysis/interface/signature.js";
 import type { Value } from "../ir/function.js";
-import type { Intrinsic, OperandKind } from "../ir/intrinsic.js";
+import { type Intrinsic, type OperandKind, SYSTEM_CALL } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";
+import { ERRNO, SYSTEM_CALL_NUMBER } from "../types/constants/sites.js";
 import { declare } from "../types/declarator.js";
-import { type CType, type FunctionType, VOID, valueSizeOf } from "../types/model.js";
+import { type CType, type FunctionType, VOID, valueSizeOf, withConstants } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, binary, callOf, type Expression, localExpression, unary } from "./c-tree.js";
+import { passesCharacter } from "./characters.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, isInteger, isSignedType } from "./integers.js";
+import { LibraryCalls } from "./library-calls.js";
 import { stringLiteral } from "./literals.js";
 
 /** The builtins that people know by their names in the C library. */
@@ -21,8 +25,10 @@ const LIBRARY_BUILTIN = /^__builtin_(mem(?:move|set|cpy)|strn?cpy|l*abs|to(?:low
 
 export class Calls {
   private readonly types: TypeSystem;
+  private readonly library: LibraryCalls;
 
   constructor(private readonly writer: ExpressionWriter) {
+    this.library = new LibraryCalls(writer);
     this.types = writer.integers.types;
   }
 
@@ -38,15 +44,19 @@ export class Calls {
     else target = atom("function", writer.symbols.functionName(callee.address), declared);
     const args = call.args.slice(1).map((arg, index) => {
       const parameter = type.parameters[index];
+      const constants = selectedFamily(call, index);
+      if (parameter !== undefined) return this.named(arg, withConstants(parameter.type, constants));
       const words = isFloatArgument.slice(0, index).filter((isFloat) => !isFloat).length;
       const isInRegister = words < convention.integerArguments.length;
-      return parameter === undefined
-        ? this.unnamed(arg, argumentTypes[index], isFloatArgument[index], isInRegister)
-        : this.spelled(this.named(arg, parameter.type), parameter.name);
+      const written = this.unnamed(arg, argumentTypes[index], isFloatArgument[index], isInRegister);
+      return this.withNames(written, constants ?? argumentTypes[index]?.constants);
     });
     if (macro !== undefined) return this.streamMacro(macro, target, args, type);
+    const restored = this.library.restored(call, args, type);
+    if (restored !== null) return restored;
+    const result = withConstants(type.result, selectedFamily(call, "return"));
     const record = callee?.signature?.hiddenResult;
-    if (record === undefined) return { kind: "call", callee: target, args, type: type.result };
+    if (record === undefined) return { kind: "call", callee: target, args, type: result };
     const returned: Expression = { kind: "call", callee: target, args: args.slice(1), type: record };
     return binary("=", writer.places.object(call.args[1], record), returned, record);
   }
@@ -73,6 +83,7 @@ export class Calls {
       if (intrinsic.operands[index] === "cell") return this.cell(arg, type);
       const isLooselyTyped =
         intrinsic.isBuiltin && type.kind === "integer" && intrinsic.operands[0] !== "cell";
+      if (intrinsic === SYSTEM_CALL) return writer.assigned(arg, this.systemCallType(value, index, type));
       return isLooselyTyped ? writer.exact(arg, type.isSigned) : writer.assigned(arg, type);
     });
     if (intrinsic.text !== undefined)
@@ -83,6 +94,28 @@ export class Calls {
     if (intrinsic.definition !== undefined) needs.definitions.set(intrinsic.name, intrinsic.definition);
     else if (!intrinsic.isBuiltin) needs.prototypes.set(intrinsic.name, type);
     return callOf(this.plainName(intrinsic.name), args, result);
+  }
+
+  /** An argument or a result. */
+  passed(value: Value, type: CType): Expression {
+    const expression = this.writer.assigned(value, type);
+    const isCharacter = value.op === Op.CONSTANT && passesCharacter(type, value.literal);
+    return isCharacter ? this.writer.integers.asCharacter(expression) : expression;
+  }
+
+  /** A system call takes the constants that the library's function of the same name does. */
+  private systemCallType({ args: [number] }: Value, index: number, word: CType): CType {
+    const numberType = withConstants(word, SYSTEM_CALL_NUMBER);
+    if (index === 0) return numberType;
+    const name = number.op === Op.CONSTANT ? this.writer.constants.nameOf(number.literal, numberType) : null;
+    const { library } = this.writer.symbols.facts.knowledge;
+    const wrapper = library.functionNamed(name?.replace(/^SYS_(?:rt_|new)?/, "") ?? "");
+    const selected = library
+      .functionNamed("syscall")
+      ?.selectedFamilies?.find(
+        ({ place, when }) => place === index && name !== null && when?.value === number.literal,
+      );
+    return withConstants(word, selected?.family ?? wrapper?.type.parameters[index - 1]?.type.constants);
   }
 
   /** It is defined as the header has it, so that the C does to the stream just what the machine code does. */
@@ -125,19 +158,19 @@ export class Calls {
   }
 
   private errnoAddress(): Expression {
-    const { int } = this.types;
+    const int = withConstants(this.types.int, ERRNO);
     const { symbols } = this.writer;
     const pointer = this.types.pointerTo(int);
-
-    symbols.needs.prototypes.set(ERRNO_ADDRESS.name, {
+    const locator = ERRNO_LOCATORS[this.types.model.platform];
+    const type: FunctionType = {
       kind: "function",
       size: 0,
       result: pointer,
       parameters: [],
       isVariadic: false,
-    });
-
-    symbols.needs.definitions.set("errno", `#define errno (*${ERRNO_ADDRESS.name}())`);
+    };
+    symbols.needs.prototypes.set(locator, type);
+    symbols.needs.macros.set("errno", { parameters: null, text: `(*${locator}())` });
     return unary("&", atom("global", "errno", int), pointer);
   }
 
@@ -187,15 +220,17 @@ export class Calls {
     return [{ kind: "cast", operand: target, type: this.types.pointerTo(implied) }, implied];
   }
 
-  /** The C library takes a character as an `int` named `c`. */
-  private spelled(arg: Expression, parameterName: string | undefined): Expression {
-    const isCharacter = parameterName === "c" && arg.kind === "integer" && arg.value !== 0n;
-    return isCharacter ? this.writer.integers.spelledFor(arg, this.types.char) : arg;
+  /** Spells an unnamed argument by a family of constants, and keeps the size that it is passed in. */
+  private withNames(arg: Expression, constants: string | undefined): Expression {
+    if (constants === undefined || arg.kind !== "integer") return arg;
+    const { integers, conversions } = this.writer;
+    const named = conversions.assigned(arg, withConstants(arg.type, constants));
+    return integers.promoted(named.type).size === integers.promoted(arg.type).size ? named : arg;
   }
 
   private named(arg: Value, type: CType): Expression {
     const { writer } = this;
-    if (type.kind !== "vaList") return writer.assigned(arg, type);
+    if (type.kind !== "vaList") return this.passed(arg, type);
     const form = this.types.traits.vaList ?? "pointer";
     if (form === "pointer") return writer.assigned(arg, this.types.voidPointer);
     const list = writer.places.object(arg, type);

@@ -1,6 +1,5 @@
 /** Writes comparisons and their combinations. Each result is 0 or 1. */
 
-import { calledName } from "../analysis/interface/signature.js";
 import type { Value } from "../ir/function.js";
 import {
   givesBoolean,
@@ -13,7 +12,19 @@ import {
 } from "../ir/ops.js";
 import { maskOf, signBitOf } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
-import { binary, callOf, type Expression, unary, withExtent, withOrigin } from "./c-tree.js";
+import { bitFieldIn } from "./bit-fields.js";
+import { BitTests } from "./bit-tests.js";
+import {
+  binary,
+  callOf,
+  containsExpression,
+  type Expression,
+  hasEffect,
+  isAssignment,
+  unary,
+  withExtent,
+  withOrigin,
+} from "./c-tree.js";
 import { cast, isNull } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, TRUTH } from "./integers.js";
@@ -48,7 +59,11 @@ const MIRRORED: Readonly<Record<string, string>> = {
 };
 
 export class Conditions {
-  constructor(private readonly writer: ExpressionWriter) {}
+  private readonly bitTests: BitTests;
+
+  constructor(private readonly writer: ExpressionWriter) {
+    this.bitTests = new BitTests(writer);
+  }
 
   /** A boolean value, in a variable or not. */
   of(value: Value, isNegated: boolean): Expression {
@@ -95,7 +110,7 @@ export class Conditions {
     const { left, right, origin } = condition;
     const isFlagLike =
       (left.kind === "binary" && left.operator === "&") ||
-      (left.kind === "call" && left.type.size <= 4) ||
+      (left.kind === "call" && left.type.size <= 4 && !givesOrder(left.callee)) ||
       left.type.size === 1;
     if (
       right.kind !== "integer" ||
@@ -105,6 +120,37 @@ export class Conditions {
     )
       return condition;
     return withOrigin(condition.operator === "!=" ? left : this.not(left), origin);
+  }
+
+  /** `&&` or `||` for a bit operation on truths. Null if either is none, or the second must be evaluated anyway. */
+  connected(operator: string, left: Expression, right: Expression): Expression | null {
+    if (!isTruth(left) || !isTruth(right) || containsExpression(right, hasEffect)) return null;
+    return this.truth(operator, left, right);
+  }
+
+  /** The opposite of a condition, where only its truth matters. */
+  negated(condition: Expression): Expression {
+    if (condition.kind === "unary" && condition.operator === "!") return condition.operand;
+    if (condition.kind !== "binary") return withOrigin(this.not(condition), condition.origin);
+    const { operator, left, right } = condition;
+    if (operator === ",") return { ...condition, right: this.negated(right) };
+    if (operator === "&&" || operator === "||")
+      return {
+        ...condition,
+        operator: operator === "&&" ? "||" : "&&",
+        left: this.negated(left),
+        right: this.negated(right),
+      };
+    const isOrdered =
+      operator === "==" || operator === "!=" || (left.type.kind !== "float" && right.type.kind !== "float");
+    if (operator in OPPOSITE && isOrdered) return { ...condition, operator: OPPOSITE[operator] };
+    return withOrigin(this.not(condition), condition.origin);
+  }
+
+  /** An assignment alone in a condition looks like a slip for `==`. */
+  explicit(condition: Expression): Expression {
+    if (!isAssignment(condition)) return condition;
+    return withOrigin(this.truth("!=", condition, this.writer.integers.literal(0n)), condition.origin);
   }
 
   not(operand: Expression): Expression {
@@ -133,33 +179,51 @@ export class Conditions {
     const isSigned = isSignedOrdering(op);
     const { writer } = this;
     const { integers } = writer;
-    if (
-      !isSigned &&
-      writer.isPointer(a) &&
-      (writer.isPointer(b) || (b.op === Op.CONSTANT && b.literal === 0n))
-    )
+    if (!isSigned && writer.isPointer(a) && (writer.isPointer(b) || this.isPointerConstant(b, a)))
       return this.comparePointers(operator, a, b);
-    if (isEquality(op)) {
-      const [left, right] = integers.comparable(writer.integer(a), writer.integer(b), a.size);
-      return this.truth(operator, left, this.spelled(right, left, a));
-    }
-    const bound =
-      b.op === Op.CONSTANT ? roundedBound(operator, b, isSigned, a.size === 1 || holdsCharacter(a)) : null;
+    if (isEquality(op)) return this.equation(operator, a, b);
+    const held = writer.integer(a);
+    const named =
+      b.op === Op.CONSTANT && held.type.kind === "enum"
+        ? writer.constants.compared(b.literal, a.size, held)
+        : null;
+    if (named !== null) return this.truth(operator, ...integers.balanced(held, named, a.size, isSigned));
+    const isCharacter =
+      b.op === Op.CONSTANT && b.literal >= 0x1fn && b.literal <= 0x7fn && writer.characters.holdsCharacter(a);
+    const bound = b.op === Op.CONSTANT ? roundedBound(operator, b, isSigned, isCharacter) : null;
     const limit = bound === null ? writer.integer(b) : integers.literal(bound.limit);
-    const [left, right] = integers.balanced(writer.integer(a), limit, a.size, isSigned);
-    return this.truth(bound?.operator ?? operator, left, this.spelled(right, left, a));
+    const [left, right] = integers.balanced(held, limit, a.size, isSigned);
+    return this.truth(bound?.operator ?? operator, left, isCharacter ? integers.asCharacter(right) : right);
   }
 
-  private spelled(constant: Expression, other: Expression, compared: Value): Expression {
-    const isOrdinal =
-      constant.kind === "integer" &&
-      constant.value < 0x20n &&
-      constant.value !== 10n &&
-      constant.value !== 9n &&
-      other.type.kind !== "enum";
-    if (isOrdinal || constant.kind !== "integer") return constant;
-    const { integers } = this.writer;
-    return integers.spelledFor(constant, holdsCharacter(compared) ? integers.types.char : other.type);
+  private equation(operator: string, a: Value, b: Value): Expression {
+    const { writer } = this;
+    const { integers, constants } = writer;
+    if (
+      b.op === Op.CONSTANT &&
+      writer.isInPlace(a, Op.INT_AND) &&
+      a.args[1].op === Op.CONSTANT &&
+      a.size <= 8
+    )
+      return this.bitTests.test(operator, a, b.literal);
+    const held = writer.integer(a);
+    if (b.op !== Op.CONSTANT)
+      return this.truth(operator, ...integers.comparable(held, writer.integer(b), a.size));
+    const named = constants.compared(b.literal, a.size, held);
+    const [left, right] = integers.comparable(held, named ?? writer.integer(b), a.size);
+    const isCharacter =
+      named === null && b.literal > 6n && b.literal < 0x7fn && writer.characters.holdsCharacter(a);
+    const field = a.size === 1 ? bitFieldIn(left, writer.symbols.facts) : null;
+    const macro = field === null ? null : constants.test(field, b.literal);
+    if (macro !== null) return operator === "==" ? macro : this.not(macro);
+    return this.truth(operator, left, isCharacter ? integers.asCharacter(right) : right);
+  }
+
+  /** Null, or a constant such as `MAP_FAILED`. */
+  private isPointerConstant(value: Value, other: Value): boolean {
+    const { writer } = this;
+    if (value.op !== Op.CONSTANT) return false;
+    return value.literal === 0n || writer.constants.pointer(value.literal, writer.typeOf(other)) !== null;
   }
 
   private comparePointers(operator: string, a: Value, b: Value): Expression {
@@ -167,7 +231,8 @@ export class Conditions {
     const { voidPointer } = writer.integers.types;
     const left = writer.conversions.pointer(writer.value(a), voidPointer);
     const type = left.type.kind === "pointer" ? left.type : voidPointer;
-    const right = writer.conversions.pointer(writer.value(b, type), type);
+    const named = b.op === Op.CONSTANT ? writer.constants.pointer(b.literal, writer.typeOf(a)) : null;
+    const right = named ?? writer.conversions.pointer(writer.value(b, type), type);
     const isGeneric = [left, right].some(
       (side) => side.type.kind === "pointer" && side.type.target.kind === "void",
     );
@@ -186,14 +251,19 @@ export class Conditions {
   }
 }
 
-const GIVES_CHARACTER = /^(f?getc(har)?(_unlocked)?|__uflow|to(lower|upper)|getopt\w*)$/;
+/** Whether it is 0 or 1 by its form or its type. */
+export function isTruth(expression: Expression): boolean {
+  if (expression.type.kind === "bool") return true;
+  if (expression.kind === "unary") return expression.operator === "!";
+  return (
+    expression.kind === "binary" &&
+    (expression.operator in OPPOSITE || /^(&&|\|\|)$/.test(expression.operator))
+  );
+}
 
-/** Whether a wider value is a byte that was extended, or what the C library gives as a character. */
-function holdsCharacter(value: Value, depth = 2): boolean {
-  const { op, args } = value;
-  if (op === Op.MULTIEQUAL) return depth > 0 && args.some((arg) => holdsCharacter(arg, depth - 1));
-  if (op === Op.INT_SEXT || op === Op.INT_ZEXT) return args[0].size === 1 && args[0].op === Op.LOAD;
-  return GIVES_CHARACTER.test(calledName(value) ?? "");
+/** `strcmp(a, b)` alone reads as if the two were equal. */
+function givesOrder(callee: Expression): boolean {
+  return callee.kind === "atom" && /(cmp|coll)$/.test(callee.text);
 }
 
 /** What changes least goes on the right: `i < n`, and `x > 0`. */

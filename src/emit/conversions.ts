@@ -4,6 +4,8 @@ import { sameType } from "../types/compatible.js";
 import { type CType, type FloatType, isRecord, type PointerType, valueSizeOf } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, callOf, type Expression, unary } from "./c-tree.js";
+import { isCharacterType, withCharacterArms } from "./characters.js";
+import { hasFamily, type NamedConstants } from "./constants.js";
 import { extentOf, type Integers, isInteger, isSignedType } from "./integers.js";
 import { floatLiteral } from "./literals.js";
 import type { Needs } from "./needs.js";
@@ -33,6 +35,7 @@ export class Conversions {
 
   constructor(
     private readonly integers: Integers,
+    private readonly constants: NamedConstants,
     private readonly needs: Needs,
     private readonly options: EmitOptions,
   ) {
@@ -45,13 +48,12 @@ export class Conversions {
     if (type.kind === "float") return withoutImplied(this.float(expression, type), type);
     if (!isInteger(type)) return sameType(expression.type, type) ? expression : this.pun(expression, type);
     let integer = this.integer(expression);
-    if (integer.kind === "integer")
-      return this.integers.spelledFor(this.assignedLiteral(integer, type), type);
+    if (integer.kind === "integer") return this.assignedLiteral(integer, type);
     if (type.kind === "bool")
       return extentOf(integer).width <= 8 ? integer : this.integers.cast(integer, 1, false);
     while (integer.kind === "cast" && integer.type.size >= type.size && isInteger(integer.operand.type))
       integer = integer.operand;
-    return integer;
+    return type.size === 1 ? withCharacterArms(integer, this.integers) : integer;
   }
 
   integer(expression: Expression): Expression {
@@ -102,6 +104,11 @@ export class Conversions {
   /** Of any pointer type if it has one already, and else of `type`. */
   pointer(expression: Expression, type: PointerType): Expression {
     if (expression.type.kind === "pointer") return expression;
+    const named =
+      expression.kind === "integer" && hasFamily(type)
+        ? this.constants.pointer(expression.value, type)
+        : null;
+    if (named !== null) return named;
     if (isNull(expression))
       return this.options.printNull
         ? atom("constant", "NULL", this.types.voidPointer)
@@ -125,9 +132,15 @@ export class Conversions {
   /** An unsigned receiver still takes `-1` as people write it. */
   private assignedLiteral(literal: Extract<Expression, { kind: "integer" }>, type: CType): Expression {
     const bits = toUnsigned(literal.value, valueSizeOf(type));
+    if (type.kind === "bool" && bits <= 1n)
+      return { ...literal, value: bits, text: bits === 0n ? "false" : "true", type: this.types.int };
+    const named = hasFamily(type) ? this.constants.value(bits, type.size, type) : null;
+    if (named !== null) return named;
     const signed = toSigned(bits, type.size);
     const value = isSignedType(type) || (type.size >= 4 && signed >= -256n) ? signed : bits;
-    return value === literal.value ? literal : this.integers.literal(value, literal.text.includes("0x"));
+    const plain =
+      value === literal.value ? literal : this.integers.literal(value, literal.text.includes("0x"));
+    return isCharacterType(type) && value > 8n ? this.integers.asCharacter(plain) : plain;
   }
 
   private pun(operand: Expression, type: CType): Expression {

@@ -65,17 +65,17 @@ export class Integers {
     return { kind: "integer", value, text, type, extent };
   }
 
-  /** The same number as a character or an enumerator, where it meets a value of such a type. */
-  spelledFor(expression: Expression, type: CType): Expression {
-    if (expression.kind !== "integer" || expression.type.size > this.types.int.size) return expression;
-    const { value } = expression;
-    let text: string | null | undefined = null;
-    if (type.kind === "enum") text = type.members.find((member) => member.value === value)?.name;
-    else if (type.kind === "bool" && (value === 0n || value === 1n)) text = value === 0n ? "false" : "true";
-    else if (type.kind === "integer" && type.size === 1 && this.format === "bestFit") {
-      text = value === 0n && type.name !== "char" ? null : characterLiteral(value);
-    }
-    return text && expression.type === this.types.int ? { ...expression, text } : expression;
+  octal(value: bigint): Expression {
+    const literal = this.literal(value);
+    const isPlain = this.format === "bestFit" && value > 7n && literal.type === this.types.int;
+    return isPlain && literal.kind === "integer" ? { ...literal, text: `0${value.toString(8)}` } : literal;
+  }
+
+  /** The same literal as a character, if it reads as one. */
+  asCharacter(expression: Expression): Expression {
+    const isPlain = expression.kind === "integer" && expression.type === this.types.int;
+    const text = isPlain && this.format === "bestFit" ? characterLiteral(expression.value) : null;
+    return isPlain && text !== null ? { ...expression, text } : expression;
   }
 
   promoted(type: CType): IntegerType {

@@ -13,7 +13,10 @@ interface Pending {
 
 const NO_ADDRESSES: readonly Address[] = Object.freeze([]);
 const CONTINUATION_INDENT = 4;
-const LAST_RESORT = 1000;
+/** The costs of a break. Those between follow the depth of the expression. */
+export const ALWAYS = -1;
+export const LAST_RESORT = 999;
+export const NEVER = 1000;
 
 export class LineWriter {
   /** The instructions that the tokens now being written come from. */
@@ -22,7 +25,7 @@ export class LineWriter {
   private readonly tokens: Token[] = [];
   private pending: Pending[] = [];
   private hasSpace = false;
-  private breakCost = LAST_RESORT;
+  private breakCost = NEVER;
 
   constructor(private readonly maxWidth: number) {}
 
@@ -35,11 +38,16 @@ export class LineWriter {
       addresses: this.addresses,
     });
     this.hasSpace = false;
-    this.breakCost = LAST_RESORT;
+    this.breakCost = NEVER;
   }
 
-  space(breakCost: number = LAST_RESORT - 1): void {
+  space(breakCost: number = NEVER): void {
     this.hasSpace = true;
+    this.breakCost = breakCost;
+  }
+
+  /** Allows a break where no space is. */
+  allowBreak(breakCost: number): void {
     this.breakCost = breakCost;
   }
 
@@ -61,15 +69,21 @@ export class LineWriter {
     return { text: `${this.lines.join("\n")}\n`, tokens: this.tokens };
   }
 
+  /** A line with no place to break at is left too long. */
   private lineEnd(start: number, margin: number): number {
     const { pending } = this;
     let width = margin;
     let best = -1;
+    let isBestEarly = true;
     for (let index = start; index < pending.length; index++) {
       const { text, hasSpace, breakCost } = pending[index];
-      const isWorthIt = width - margin > (this.maxWidth - margin) / 4;
-      if (index > start && (best < 0 || !isWorthIt || breakCost <= pending[best].breakCost)) {
-        if (best < 0 || breakCost < LAST_RESORT || pending[best].breakCost === LAST_RESORT) best = index;
+      if (index > start && breakCost === ALWAYS) return index;
+      if (index > start && breakCost < NEVER) {
+        const isBetter = best < 0 || breakCost <= pending[best].breakCost;
+        if (isBetter || (isBestEarly && breakCost < LAST_RESORT)) {
+          best = index;
+          isBestEarly = width - margin <= (this.maxWidth - margin) / 4;
+        }
       }
       width += text.length + Number(hasSpace && index > start);
       if (width > this.maxWidth && best > start) return best;

@@ -36,7 +36,7 @@ export function stringLiteral(text: string, isWide = false): string {
 /** Null for a value that does not read as a character. */
 export function characterLiteral(value: bigint): string | null {
   if (value === 0n) return "'\\0'";
-  const isCharacter = (value >= 0x20n && value < 0x7fn) || value === 9n || value === 10n || value === 13n;
+  const isCharacter = (value >= 0x20n && value < 0x7fn) || (value >= 7n && value <= 13n);
   return isCharacter ? `'${escaped(Number(value), "'")}'` : null;
 }
 

@@ -1,33 +1,44 @@
 /** Small rewrites of C statements into the forms that people write. */
 
 import { sameType } from "../types/compatible.js";
-import type { CType } from "../types/model.js";
+import { type CType, VOID } from "../types/model.js";
 import {
   assignmentIn,
   binary,
   blocksOf,
   type CStatement,
+  callOf,
+  containsExpression,
   type Expression,
+  hasEffect,
   type IfStatement,
+  isAssignment,
   type LoopStatement,
   mentions,
   operandsOf,
   withOrigin,
 } from "./c-tree.js";
+import { type Conditions, isTruth } from "./conditions.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { extentOf, isInteger } from "./integers.js";
+import { isInteger } from "./integers.js";
 import { joinStep, takeTestedAssignment } from "./side-effects.js";
 
 const MAX_CHOICE_SIZE = 14;
 const MAX_START_DISTANCE = 6;
+const ASSERTION_FAILURE = /^(__assert_fail|__assert_rtn|_w?assert)$/;
 
 export function polish(block: CStatement[], writer: ExpressionWriter, resultType: CType): void {
   for (let index = 0; index < block.length; index++) {
     const statement = block[index];
     for (const inner of blocksOf(statement)) polish(inner, writer, resultType);
-    if (statement.kind === "if") block[index] = asChoice(statement, writer) ?? statement;
+    if (statement.kind === "if") {
+      const replacement =
+        withoutEmptyArm(statement, writer) ?? asAssertion(statement, writer) ?? asChoice(statement, writer);
+      if (replacement !== null) block.splice(index, 1, ...replacement);
+      if (replacement?.length === 0) index--;
+    }
     if (statement.kind === "return" && returnDirectly(block, index, resultType)) index--;
-    if (statement.kind === "loop") takeTestedAssignment(statement);
+    if (statement.kind === "loop") takeTestedAssignment(statement, writer.conditions);
     if (statement.kind === "loop" && takeStart(statement, block, index)) index--;
     if (writer.source.options.inPlaceOperators && joinStep(block, index)) index--;
     if (statement.kind === "switch" && statement.cases.at(-1)?.body.length === 0)
@@ -52,7 +63,7 @@ function sizeOf(expression: Expression): number {
 function asChoice(
   { condition, whenTrue, whenFalse }: IfStatement,
   writer: ExpressionWriter,
-): CStatement | null {
+): CStatement[] | null {
   const [first, second] = [whenTrue, whenFalse].map((arm) =>
     arm.length === 1 ? assignmentIn(arm[0]) : null,
   );
@@ -74,15 +85,70 @@ function asChoice(
     sizeOf(first.value) + sizeOf(second.value) > MAX_CHOICE_SIZE
   )
     return null;
-  const [yes, no] = [first, second].map(({ value }) => (value.kind === "integer" ? value.value : null));
-  const isTruth = yes === 1n && no === 0n && isInteger(type) && extentOf(condition).width === 1;
-  const choice = isTruth
-    ? condition
-    : writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
-  return {
-    kind: "expression",
-    expression: withOrigin(binary("=", first.target, choice, type), condition.origin),
-  };
+  const choice =
+    (isInteger(type) ? asConnective(condition, first.value, second.value, writer.conditions) : null) ??
+    writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
+  return [
+    { kind: "expression", expression: withOrigin(binary("=", first.target, choice, type), condition.origin) },
+  ];
+}
+
+/** `c ? 1 : 0` is `c`, `c ? t : 0` is `c && t` and `c ? 1 : t` is `c || t`, where `t` is a truth. */
+function asConnective(
+  condition: Expression,
+  whenTrue: Expression,
+  whenFalse: Expression,
+  conditions: Conditions,
+): Expression | null {
+  const [yes, no] = [whenTrue, whenFalse].map((value) => (value.kind === "integer" ? value.value : null));
+  const opposite = (): Expression => conditions.negated(condition);
+  if (yes === 1n && no === 0n) return isTruth(condition) ? condition : null;
+  if (yes === 0n && no === 1n) return isTruth(opposite()) ? opposite() : null;
+  if (isTruth(whenTrue) && no === 0n) return conditions.truth("&&", condition, whenTrue);
+  if (isTruth(whenTrue) && no === 1n) return conditions.truth("||", opposite(), whenTrue);
+  if (isTruth(whenFalse) && yes === 0n) return conditions.truth("&&", opposite(), whenFalse);
+  return isTruth(whenFalse) && yes === 1n ? conditions.truth("||", condition, whenFalse) : null;
+}
+
+/** An `if` that does nothing goes, unless its test does something. One with only an `else` is turned round. */
+function withoutEmptyArm(
+  statement: IfStatement,
+  { conditions, symbols }: ExpressionWriter,
+): CStatement[] | null {
+  const { condition, whenTrue, whenFalse } = statement;
+  if (whenTrue.length > 0) return null;
+  if (whenFalse.length > 0)
+    return [{ ...statement, condition: conditions.negated(condition), whenTrue: whenFalse, whenFalse: [] }];
+  return symbols.facts.hasVolatileMemory ? null : effectsOf(condition, conditions);
+}
+
+/** The statements that do what evaluating a condition does. */
+function effectsOf(test: Expression, conditions: Conditions): CStatement[] {
+  if (!containsExpression(test, hasEffect)) return [];
+  if (test.kind === "binary" && (test.operator === "&&" || test.operator === "||")) {
+    const whenTrue = effectsOf(test.right, conditions);
+    const condition = test.operator === "&&" ? test.left : conditions.negated(test.left);
+    return whenTrue.length === 0
+      ? effectsOf(test.left, conditions)
+      : [{ kind: "if", condition, whenTrue, whenFalse: [] }];
+  }
+  if (hasEffect(test) || test.kind === "choice") return [{ kind: "expression", expression: test }];
+  return operandsOf(test).flatMap((operand) => effectsOf(operand, conditions));
+}
+
+/** The macro takes the text and the place of the assertion too, so that a failure says what it did. */
+function asAssertion(
+  { condition, whenTrue, whenFalse }: IfStatement,
+  writer: ExpressionWriter,
+): CStatement[] | null {
+  const failure = whenTrue.length === 1 && whenTrue[0].kind === "expression" ? whenTrue[0].expression : null;
+  if (whenFalse.length > 0 || failure?.kind !== "call" || failure.callee.kind !== "atom") return null;
+  const { text } = failure.callee;
+  if (!ASSERTION_FAILURE.test(text) || containsExpression(condition, isAssignment)) return null;
+  if (!writer.constants.define("assert", ["holds", "..."], `((holds) ? (void)0 : ${text}(__VA_ARGS__))`))
+    return null;
+  const assertion = callOf("assert", [writer.conditions.negated(condition), ...failure.args], VOID);
+  return [{ kind: "expression", expression: withOrigin(assertion, failure.origin) }];
 }
 
 /** `x = e; return x;` is `return e;`, where the assignment converts nothing that the `return` would not. */

@@ -3,7 +3,7 @@ import type { Address } from "../support/integers.js";
 import type { CType } from "../types/model.js";
 import { declare } from "../types/print.js";
 import type { Expression } from "./c-tree.js";
-import type { LineWriter } from "./lines.js";
+import { ALWAYS, LAST_RESORT, type LineWriter } from "./lines.js";
 import type { Needs } from "./needs.js";
 import type { EmitOptions } from "./options.js";
 import type { TokenKind } from "./tokens.js";
@@ -26,6 +26,8 @@ const UNARY = LEVELS.length;
 const POSTFIX = UNARY + 1;
 
 const KEYWORDS = new Set(["struct", "union", "enum", "const", "volatile", "__attribute__"]);
+/** The escaped text up to and including its next line breaks. */
+const TEXT_LINE = /(?:\\n)*(?:\\[^n]|[^\\])+(?:\\n)*/g;
 /** Stands for the name while a declarator is spelt and cut into tokens. */
 const NAME_MARK = "@";
 
@@ -109,7 +111,8 @@ export class ExpressionPrinter {
         out.write(expression.local.isParameter ? "parameter" : "variable", expression.local.name);
         break;
       case "atom":
-        out.write(expression.token, expression.text);
+        if (expression.token === "string") this.printString(expression.text);
+        else out.write(expression.token, expression.text);
         break;
       case "integer":
         out.write("constant", expression.text);
@@ -141,7 +144,10 @@ export class ExpressionPrinter {
         break;
       case "call":
         this.print(expression.callee, POSTFIX);
-        this.enclosed("(", ")", () => this.separated(expression.args, (arg) => this.print(arg, CHOICE)));
+        this.enclosed("(", ")", () => {
+          if (expression.args.length > 0) out.allowBreak(LAST_RESORT);
+          this.separated(expression.args, (arg) => this.print(arg, CHOICE));
+        });
         break;
       case "index":
         this.print(expression.base, POSTFIX);
@@ -159,6 +165,23 @@ export class ExpressionPrinter {
       case "pun":
         this.printPun(expression.operand, expression.type);
         break;
+    }
+  }
+
+  /** Text that is too long for a line gets a literal for each of its own lines. */
+  private printString(literal: string): void {
+    const { out } = this;
+    const start = literal.indexOf('"') + 1;
+    const lines =
+      literal.length > this.options.maxLineWidth ? literal.slice(start, -1).match(TEXT_LINE) : null;
+    if (lines === null || lines.length === 1) {
+      out.write("string", literal);
+      return;
+    }
+    for (const [index, line] of lines.entries()) {
+      if (index === 0) out.allowBreak(ALWAYS);
+      else out.space(ALWAYS);
+      out.write("string", `${literal.slice(0, start)}${line}"`);
     }
   }
 

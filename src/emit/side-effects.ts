@@ -5,35 +5,54 @@ import {
   type CStatement,
   containsExpression,
   type Expression,
+  isAssignment,
   type Local,
   type LoopStatement,
   mentions,
-  sameExpression,
+  operandsOf,
   unary,
   withOrigin,
 } from "./c-tree.js";
-import { OPPOSITE } from "./conditions.js";
+import { type Conditions, OPPOSITE } from "./conditions.js";
 
 type Step = Extract<Expression, { kind: "unary" | "postfix" }>;
 
 /** `for (;;) { x = f(); if (x == 0) break; ... }` is `while ((x = f()) != 0) { ... }`, and so for `++x`. */
-export function takeTestedAssignment(loop: LoopStatement): void {
+export function takeTestedAssignment(loop: LoopStatement, conditions: Conditions): void {
   const [first, exit] = loop.body;
   if (loop.condition !== null || loop.body.length < 3 || first.kind !== "expression" || exit.kind !== "if")
     return;
   const isBreak =
     exit.whenFalse.length === 0 && exit.whenTrue.length === 1 && exit.whenTrue[0].kind === "break";
-  const test = exit.condition;
-  if (!isBreak || test.kind !== "binary" || !(test.operator in OPPOSITE) || test.left.type.kind === "float")
-    return;
-  const step = stepIn(first);
-  const target = step?.operand ?? assignmentIn(first)?.target;
-  if (target?.kind !== "local" || !sameExpression(test.left, target)) return;
-  // Nothing orders the two sides of a comparison.
-  if (mentions(test.right, target.local) || !isUntouchable(test.right)) return;
-  const left = step === null ? first.expression : prefixed(step);
-  loop.condition = { ...test, operator: OPPOSITE[test.operator], left };
+  const condition = isBreak ? withAssignment(conditions.negated(exit.condition), first.expression) : null;
+  if (condition === null) return;
+  loop.condition = conditions.explicit(condition);
   loop.body = loop.body.slice(2);
+}
+
+/** `x = f(), x == 0` is `(x = f()) == 0`. Null unless the test reads the variable first, and nothing that may change. */
+export function withAssignment(test: Expression, assignment: Expression): Expression | null {
+  const isStep = assignment.kind === "postfix" && isUntouchable(assignment.operand);
+  if (!isStep && !isAssignment(assignment)) return null;
+  const [target] = operandsOf(assignment);
+  if (target.kind !== "local") return null;
+  const replace = (part: Expression): Expression | null => {
+    if (part.kind === "local")
+      return part.local !== target.local ? null : isStep ? prefixed(assignment) : assignment;
+    if (part.kind === "cast" || (part.kind === "unary" && part.operator === "!")) {
+      const operand = replace(part.operand);
+      return operand && { ...part, operand };
+    }
+    if (part.kind !== "binary") return null;
+    const isSequenced = part.operator === "&&" || part.operator === "||";
+    const isIndependent =
+      (part.operator in OPPOSITE || part.operator === "&") &&
+      isUntouchable(part.right) &&
+      !mentions(part.right, target.local);
+    const left = isSequenced || isIndependent ? replace(part.left) : null;
+    return left && { ...part, left };
+  };
+  return replace(test);
 }
 
 /** `*p = c; p++;` is `*p++ = c;`, and `i--; a[i] = c;` is `a[--i] = c;`. Returns whether it joined two statements. */

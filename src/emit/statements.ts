@@ -1,5 +1,5 @@
 /** Writes a structured tree as C statements. */
-import { isVariable, type Statement } from "../analysis/variables/variables.js";
+import { isVariable, type Statement, type Variable } from "../analysis/variables/variables.js";
 import type { HaltReason, Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import type { Condition, Node } from "../structure/graph.js";
@@ -17,8 +17,10 @@ import {
   unary,
   withOrigin,
 } from "./c-tree.js";
+import { storesCharacter } from "./characters.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { fits } from "./integers.js";
+import { withAssignment } from "./side-effects.js";
 
 const HALTS: Readonly<Record<HaltReason, string>> = {
   unreachable: "__builtin_unreachable",
@@ -73,7 +75,7 @@ export class StatementWriter {
           kind: "loop",
           start: null,
           condition,
-          step: this.sequence(tree.step),
+          step: tree.step.length === 0 ? null : sequenceOf(tree.step.map((step) => this.effect(step))),
           testsAtEnd: tree.testsAtEnd,
           body: this.block(tree.body),
         };
@@ -128,15 +130,9 @@ export class StatementWriter {
       );
     }
     const test = this.condition(condition.condition);
-    const before = this.sequence(condition.statements);
-    return before === null ? test : binary(",", before, test, test.type);
-  }
-
-  private sequence(statements: readonly Statement[]): Expression | null {
-    const effects = statements.map((statement) => this.effect(statement));
-    return effects.length === 0
-      ? null
-      : effects.reduce((left, right) => binary(",", left, right, right.type));
+    const effects = condition.statements.map((statement) => this.effect(statement));
+    const joined = effects.length === 0 ? null : withAssignment(test, effects[effects.length - 1]);
+    return sequenceOf(joined === null ? [...effects, test] : effects.with(-1, conditions.explicit(joined)));
   }
 
   private effect(statement: Statement): Expression {
@@ -147,13 +143,23 @@ export class StatementWriter {
       const value = isVariable(source)
         ? localExpression(writer.locals.of(source))
         : writer.value(source, target.type);
-      return withOrigin(this.assignment(target, value), origin);
+      return withOrigin(this.assignment(target, value, this.isCharacterFor(variable, value)), origin);
     }
     const { variable, value } = statement;
     if (value.op === Op.STORE) return withOrigin(this.store(value), value.origin);
     if (variable === null) return writer.definition(value, null);
     const target = localExpression(writer.locals.of(variable));
-    return withOrigin(this.assignment(target, writer.definition(value, target.type)), value.origin);
+    const defined = writer.definition(value, target.type);
+    return withOrigin(this.assignment(target, defined, this.isCharacterFor(variable, defined)), value.origin);
+  }
+
+  private isCharacterFor(variable: Variable, value: Expression): boolean {
+    return (
+      value.kind === "integer" &&
+      value.value > 6n &&
+      value.value < 0x7fn &&
+      this.writer.characters.isCharacter(variable)
+    );
   }
 
   private store({ args: [address, stored] }: Value): Expression {
@@ -164,11 +170,13 @@ export class StatementWriter {
       ? writer.integers.types.integer(stored.size, false)
       : writer.accessType(stored, null);
     const target = writer.places.access(address, type, isAnyBits);
-    return this.assignment(target, writer.value(stored, target.type));
+    const isCharacter = stored.op === Op.CONSTANT && storesCharacter(target, stored.literal);
+    return this.assignment(target, writer.value(stored, target.type), isCharacter);
   }
 
-  private assignment(target: Expression, given: Expression): Expression {
-    const value = this.writer.conversions.assigned(given, target.type);
+  private assignment(target: Expression, given: Expression, isCharacter = false): Expression {
+    const converted = this.writer.conversions.assigned(given, target.type);
+    const value = isCharacter ? this.writer.integers.asCharacter(converted) : converted;
     const plain = binary("=", target, value, target.type);
     if (
       !this.writer.source.options.inPlaceOperators ||
@@ -198,13 +206,14 @@ export class StatementWriter {
       fits(held, operand.size, true) || (!fits(held, operand.size, false) && operand.size >= 4);
     const tested = integers.exact(held, operand.size, isSigned);
     const all = cases.flatMap(({ values }) => values);
-    const areCharacters =
-      all.length > 2 && all.filter((value) => value >= 0x20n && value < 0x7fn).length > all.length * 0.6;
-    const spell = (value: bigint): Expression =>
-      integers.spelledFor(
-        integers.literal(value),
-        areCharacters ? integers.types.char : tested.type.kind === "enum" ? tested.type : VOID,
-      );
+    const areCharacters = writer.characters.holdsCharacter(operand, all);
+    const spell = (value: bigint): Expression => {
+      const named = writer.constants.compared(value, operand.size, tested);
+      // A label is converted to the promoted type, where only a wide one has just the low bytes to match.
+      const isExact = named?.kind === "integer" ? named.value === value : value >= 0n;
+      if (named !== null && (isExact || integers.promoted(tested.type).size === operand.size)) return named;
+      return areCharacters ? integers.asCharacter(integers.literal(value)) : integers.literal(value);
+    };
     const clauses = cases.map(({ values, isDefault, body }) => ({
       values: values
         .map((value) => (isSigned ? toSigned(value, operand.size) : value))
@@ -229,8 +238,12 @@ export class StatementWriter {
     if (result !== null) return { kind: "return", value: localExpression(result), origin };
     if (args.length === 0) return { kind: "return", value: null, origin };
     if (args.length === 1 || !isRecord(resultType))
-      return { kind: "return", value: writer.assigned(args[0], resultType), origin };
+      return { kind: "return", value: writer.calls.passed(args[0], resultType), origin };
     const items = (resultType.body.fields ?? []).map(({ type }, index) => writer.assigned(args[index], type));
     return { kind: "return", value: { kind: "compound", items, type: resultType }, origin };
   }
+}
+
+function sequenceOf(expressions: readonly Expression[]): Expression {
+  return expressions.reduce((left, right) => binary(",", left, right, right.type));
 }

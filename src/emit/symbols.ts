@@ -76,6 +76,8 @@ export class Symbols {
     return (
       this.facts.names.isTaken(name) ||
       this.layout.hasName(name) ||
+      this.facts.knowledge.library.constants.defines(name) ||
+      this.needs.macros.get(name)?.parameters === null ||
       this.needs.prototypes.has(name) ||
       this.needs.definitions.has(name)
     );

@@ -84,6 +84,7 @@ export function unitParts(
     imports,
     own,
     data.declarations,
+    needs.macroDefinitions(),
     ...[...needs.definitions.values()].map((text) => [text]),
   ];
   const indirect = prototypes

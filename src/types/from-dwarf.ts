@@ -8,6 +8,7 @@ import type {
   DebugType,
 } from "../loader/dwarf/model.js";
 import { freeName, toIdentifier } from "../support/identifiers.js";
+import { withConstantsOfField, withConstantsOfTypedef } from "./constants/sites.js";
 import {
   arrayOf,
   BOOL,
@@ -154,7 +155,9 @@ export class DebugTypeConverter {
     const type = this.visit(target, depth);
     const earlier = this.aliases.get(alias) ?? type;
     this.aliases.set(alias, earlier);
-    return alias !== "" && areAlike(earlier, type) ? withAlias(type, alias) : type;
+    return alias !== "" && areAlike(earlier, type)
+      ? withConstantsOfTypedef(withAlias(type, alias), name)
+      : type;
   }
 
   private enumType({ name, size, isSigned, members }: DebugEnumType): CType {
@@ -243,7 +246,7 @@ export class DebugTypeConverter {
       if (record.kind === "struct") usedBits = end;
       const name = names.has(field.name) ? `${field.name}_${fields.length}` : field.name;
       names.add(name);
-      fields.push({ ...field, name });
+      fields.push({ ...field, name, type: withConstantsOfField(field.type, record.body.tag, name) });
     }
     return fields;
   }

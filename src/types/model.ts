@@ -3,6 +3,8 @@
 interface Named {
   /** A typedef name to print in place of the type, such as `size_t` or `FILE`. */
   readonly alias?: string;
+  /** For an integer or a pointer: the family of named constants that its values belong to, such as `errno`. */
+  readonly constants?: string;
 }
 
 export interface VoidType extends Named {
@@ -141,4 +143,16 @@ export function valueSizeOf(type: CType): number {
 /** The same type under a typedef name, or under none. */
 export function withAlias(type: CType, alias: string | undefined): CType {
   return isRecord(type) ? recordType(type.kind, type.body, alias) : { ...type, alias };
+}
+
+const typesWithConstants = new WeakMap<CType, Map<string, CType>>();
+
+/** The same type, whose values belong to a family of constants. Only integers and pointers can. */
+export function withConstants(type: CType, constants: string | undefined): CType {
+  if (constants === undefined || constants === type.constants) return type;
+  if (type.kind !== "integer" && type.kind !== "pointer") return type;
+  const variants = typesWithConstants.get(type) ?? new Map<string, CType>();
+  const variant = variants.get(constants) ?? { ...type, constants };
+  typesWithConstants.set(type, variants.set(constants, variant));
+  return variant;
 }

@@ -1,40 +1,9 @@
 /** What the C of small functions must, and must not, look like. The sources are model-written. */
 import { it } from "vitest";
 import { describeWith } from "../support/toolchain.js";
-import { I686, type Platform, X86_64 } from "./platforms.js";
+import { I686, X86_64 } from "./platforms.js";
+import { check, decompiled } from "./shapes.js";
 import { Workshop } from "./workshop.js";
-
-const HEADERS = ["ctype", "errno", "stdarg", "stdio", "stdlib", "string"]
-  .map((name) => `#include <${name}.h>\n`)
-  .join("");
-
-interface Shape {
-  readonly source: string;
-  readonly levels?: readonly string[];
-  readonly has?: readonly (string | RegExp)[];
-  readonly lacks?: readonly (string | RegExp)[];
-}
-
-function check(platform: Platform, shapes: Record<string, Shape>) {
-  describeWith(platform.tools, `the shape of the C on ${platform.name}`, () => {
-    for (const [title, { source, levels = ["-O2"], has = [], lacks = [] }] of Object.entries(shapes)) {
-      for (const level of levels) {
-        it.concurrent(`${title}, ${level}`, async (test) => {
-          const text = await decompiled(new Workshop(platform, test), source, level);
-          for (const part of has) test.expect(text).toMatch(part);
-          for (const part of lacks) test.expect(text).not.toMatch(part);
-        });
-      }
-    }
-  });
-}
-
-async function decompiled(shop: Workshop, source: string, level: string, options = {}) {
-  shop.write("source.c", HEADERS + source);
-  await shop.run([shop.platform.gcc, level, "-w", "-fno-inline", "-fno-pic", "-c", "source.c"]);
-  const engine = await shop.open("source.o", options);
-  return engine.decompile(engine.findFunction("f") ?? 0n).text;
-}
 
 const BOTH = ["-O0", "-O2"];
 
@@ -42,7 +11,7 @@ check(X86_64, {
   errno: {
     source: "int f(char *s) { errno = 0; long n = strtol(s, 0, 10); return errno == 34 ? -1 : n; }",
     levels: BOTH,
-    has: ["errno = 0;", /errno [!=]= 34/],
+    has: ["errno = 0;", /errno [!=]= ERANGE/],
     lacks: ["__errno_location"],
   },
   "character classes": {

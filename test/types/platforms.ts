@@ -81,6 +81,19 @@ export const DARWIN = platform(
 
 export const LINUX_PLATFORMS = [X86_64, I386, AARCH64, RISCV, MIPSEL];
 
+/** Of these, only the constants are checked. */
+export const FOREIGN_PLATFORMS = [
+  platform(
+    "ARM",
+    "ARM:LE:32:v8",
+    command("arm-linux-gnueabihf-gcc", "gcc-arm-linux-gnueabihf libc6-dev-armhf-cross"),
+    ILP32,
+  ),
+  platform("PowerPC", "PowerPC:BE:32:default", cross("powerpc", "powerpc"), ILP32),
+  platform("68000", "68000:BE:32:default", cross("m68k", "m68k"), ILP32),
+  platform("SPARC", "sparc:BE:64:default", cross("sparc64", "sparc64"), QUAD),
+];
+
 export const PRELUDE = ["stdarg", "stdbool", "stddef", "stdint"]
   .map((name) => `#include <${name}.h>\n`)
   .join("");

@@ -19,6 +19,9 @@ export const ERRNO_ADDRESS = intrinsic({
   isPure: true,
 });
 
+/** The function that gives the address of `errno`, by platform. */
+export const ERRNO_LOCATORS = { linux: ERRNO_ADDRESS.name, darwin: "__error", windows: "_errno" } as const;
+
 /** glibc's classes, by their bit in the two bytes of a table entry, the later byte first. */
 const CLASSES = "upper lower alpha digit xdigit space print graph blank cntrl punct alnum".split(" ");
 const CASE_TABLES: Readonly<Record<string, string>> = {

@@ -15,6 +15,7 @@ import {
   takesFloat,
 } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
+import { ERRNO } from "../../types/constants/sites.js";
 import {
   BOOL,
   type CType,
@@ -23,10 +24,13 @@ import {
   type Parameter,
   VOID,
   valueSizeOf,
+  withConstants,
 } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import { isAggregateResult } from "../calls/results.js";
 import { passesOn, reachOfUse } from "../frame/reach.js";
+import { ERRNO_ADDRESS } from "../idioms/macros.js";
+import { selectedFamily } from "../idioms/selected-constants.js";
 import {
   callSiteOf,
   isFloatRegister,
@@ -198,6 +202,8 @@ class Inference implements Typing {
       this.seedCall(value);
     } else if (value.detail?.kind === "intrinsic") {
       const { operands, result } = value.detail;
+      if (value.detail === ERRNO_ADDRESS)
+        declare(this.nodeOf(value), this.types.pointerTo(withConstants(this.types.int, ERRNO)));
       for (const [index, operand] of [...args, value].entries())
         this.seedKind(operand, operands[index] ?? result);
     } else {
@@ -250,6 +256,7 @@ class Inference implements Typing {
     if (callee === null) this.nodeOf(call.args[0]).pointee().call ??= call;
     for (const [index, type] of argumentTypes.entries()) {
       const node = this.nodeOf(call.args[index + 1]);
+      node.root.constants ??= selectedFamily(call, index);
       if (type?.kind === "vaList") node.pointee();
       // A word that an inferred callee only passes on says nothing about what it is.
       else if (type !== null && !(type === this.types.word && callee?.signature?.traits === undefined))
@@ -258,6 +265,7 @@ class Inference implements Typing {
     }
     const returned = callee?.signature?.type.result;
     if (call.size === 0) return;
+    this.nodeOf(call).root.constants ??= selectedFamily(call, "return");
     if (returned !== undefined && (returned !== this.types.word || callee?.signature?.traits !== undefined))
       declare(this.nodeOf(call), returned);
     else if ((result.length === 1 || pairsFloats(convention)) && isFloatStorage(convention, result))

@@ -16,6 +16,8 @@ export class TypeNode {
   shape: Shape | null = null;
   /** A type other than a pointer, from a prototype. */
   known: CType | null = null;
+  /** The family of named constants that its values belong to. */
+  constants: string | undefined = undefined;
 
   constructor(readonly size: number) {}
 
@@ -47,6 +49,7 @@ export class TypeNode {
     this.integerVotes += other.integerVotes;
     this.signVotes += other.signVotes;
     this.known ??= other.known;
+    this.constants ??= other.constants;
     this.shape ??= other.shape;
   }
 }
@@ -137,6 +140,7 @@ export function unify(first: TypeNode, second: TypeNode): void {
 export function declare(node: TypeNode, type: CType): void {
   const { root } = node;
   if (valueSizeOf(type) !== root.size) return;
+  root.constants ??= type.constants;
   if (type.kind === "pointer") {
     const shape = root.pointee();
     if (type.target.kind !== "void") shape.known = betterKnown(shape.known, type.target);

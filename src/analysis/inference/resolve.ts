@@ -10,6 +10,7 @@ import {
   type RecordType,
   recordType,
   VOID,
+  withConstants,
 } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import { isPlainSize } from "../queries/patterns.js";
@@ -89,8 +90,9 @@ export class TypeResolver {
   typeOf(node: TypeNode): CType {
     const { root } = node;
     if (root.shape !== null && root.size === this.types.model.pointerSize)
-      return this.types.pointerTo(this.pointeeOf(root.shape.root));
-    return root.isFloat && isFloatSize(root.size) ? this.types.float(root.size) : this.integerFor(root);
+      return withConstants(this.types.pointerTo(this.pointeeOf(root.shape.root)), root.constants);
+    if (root.isFloat && isFloatSize(root.size)) return this.types.float(root.size);
+    return withConstants(this.integerFor(root), root.constants);
   }
 
   integerFor({ root }: TypeNode): CType {
@@ -189,7 +191,7 @@ export function completeRecord(
 function describesCells(known: CType, { cells, stride }: Shape): boolean {
   if (known.kind === "function") return cells.size === 0;
   const isInferred = isRecord(known) && known.body.tag.startsWith("s_");
-  if (isRecord(known) && !isInferred) return true;
+  if ((isRecord(known) && !isInferred) || known.constants !== undefined) return true;
   const all = [...cells.values()];
   const fits = ({ offset, node }: Cell): boolean =>
     scalarAt(known, offset, node.size) !== null && (!isInferred || stride > 0 || offset < known.size);

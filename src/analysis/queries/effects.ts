@@ -2,7 +2,8 @@
 
 import type { IrFunction, Value } from "../../ir/function.js";
 import { isTerminator, Op } from "../../ir/ops.js";
-import { calledName, callSiteOf } from "../interface/signature.js";
+import { ERRNO } from "../../types/constants/sites.js";
+import { callSiteOf } from "../interface/signature.js";
 import { hasEffect } from "./dead-code.js";
 
 const READ_ONLY_IMPORTS =
@@ -30,7 +31,11 @@ export function onlyLocates(value: Value): boolean {
 }
 
 export function importedName(value: Value): string | null {
-  return value.op === Op.CALL && callSiteOf(value).callee?.isImport ? calledName(value) : null;
+  const callee = value.op === Op.CALL ? callSiteOf(value).callee : null;
+  if (!callee?.isImport) return null;
+  const result = callee.signature?.type.result;
+  // Every platform's function for the address of `errno` counts as glibc's.
+  return result?.kind === "pointer" && result.target.constants === ERRNO ? "__errno_location" : callee.name;
 }
 
 export function isLocator(name: string | null): boolean {

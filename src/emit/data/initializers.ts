@@ -3,6 +3,8 @@ import type { Address } from "../../support/integers.js";
 import { toSigned } from "../../support/integers.js";
 import { arrayOf, type CType, isRecord, type RecordType, valueSizeOf } from "../../types/model.js";
 import { declare } from "../../types/print.js";
+import type { Expression } from "../c-tree.js";
+import { hasFamily, NamedConstants } from "../constants.js";
 import { Integers, isInteger, isSignedType } from "../integers.js";
 import { floatLiteral, stringLiteral } from "../literals.js";
 import type { Symbols } from "../symbols.js";
@@ -18,10 +20,12 @@ export interface Part {
 
 export class Initializers {
   private readonly integers: Integers;
+  private readonly constants: NamedConstants;
   private readonly pointerSize: number;
 
   constructor(private readonly symbols: Symbols) {
     this.integers = new Integers(symbols.facts.types, "bestFit");
+    this.constants = new NamedConstants(this.integers, symbols);
     this.pointerSize = symbols.facts.types.model.pointerSize;
   }
 
@@ -100,11 +104,10 @@ export class Initializers {
         : null;
     if (type.size > 8 || (type.kind === "bool" && bits > 1n) || !(isInteger(type) || type.kind === "pointer"))
       return null;
-    const literal = this.integers.spelledFor(
-      this.integers.literal(isSignedType(type) ? toSigned(bits, type.size) : bits),
-      type.size === 1 ? facts.types.int : type,
+    const named = hasFamily(type) && isInteger(type) ? this.constants.value(bits, type.size, type) : null;
+    const text = unionText(
+      named ?? this.integers.literal(isSignedType(type) ? toSigned(bits, type.size) : bits),
     );
-    const text = literal.kind === "integer" ? literal.text : "";
     return type.kind === "pointer" ? `(void *)${text}` : text;
   }
 
@@ -178,4 +181,10 @@ function braced(items: readonly string[]): string {
   }
   const isShort = lines.length === 1 && !lines[0].includes("\n");
   return isShort ? `{${lines[0]}}` : `{\n  ${lines.join(",\n").replaceAll("\n", "\n  ")}\n}`;
+}
+
+/** A literal, or several joined with `|`. */
+function unionText(expression: Expression): string {
+  if (expression.kind === "binary") return `${unionText(expression.left)} | ${unionText(expression.right)}`;
+  return expression.kind === "integer" ? expression.text : "";
 }

@@ -5,6 +5,7 @@
  * - `returns-twice`, `null-terminated`, `optional=N`, `exits-if=status`.
  */
 import { InternalError } from "../../support/errors.js";
+import type { SelectedFamily } from "../constants/selectors.js";
 import type { FunctionType } from "../model.js";
 
 /**
@@ -29,6 +30,7 @@ export interface LibraryFunction {
   /** The most unnamed arguments that it takes, each a word. */
   readonly optionalArguments?: number;
   readonly extents?: readonly Extent[];
+  readonly selectedFamilies?: readonly SelectedFamily[];
 }
 
 export function withFacts(type: FunctionType, entry: string): LibraryFunction {

@@ -1,5 +1,8 @@
 /** The prototypes and types of a platform's libraries, each parsed when it is first asked for. */
 import type { DataModel } from "../../targets/target.js";
+import { selectedFamiliesOf } from "../constants/selectors.js";
+import { withConstantsOfFunction } from "../constants/sites.js";
+import { ConstantTable } from "../constants/table.js";
 import type { CType } from "../model.js";
 import { Declarations } from "../parse.js";
 import type { TypeSystem } from "../type-system.js";
@@ -12,6 +15,7 @@ export type { Extent, LibraryFunction } from "./facts.js";
 export class Library {
   /** The parent for a user's declarations, which may then use `FILE`, `struct stat` and the like. */
   readonly declarations: Declarations;
+  readonly constants: ConstantTable;
   private readonly catalog: Catalog;
   private readonly functions = new Map<string, LibraryFunction | null>();
 
@@ -20,7 +24,9 @@ export class Library {
     private readonly types: TypeSystem,
     languageId?: string,
   ) {
-    this.catalog = new Catalog(types.model, languageId?.split(":")[0] ?? evidentProcessor(types.model));
+    const processor = languageId?.split(":")[0] ?? evidentProcessor(types.model);
+    this.catalog = new Catalog(types.model, processor);
+    this.constants = new ConstantTable(types.model, processor);
     this.declarations = new Declarations(types, undefined, (kind, name) => this.catalog.find(kind, name));
   }
 
@@ -41,8 +47,11 @@ export class Library {
   private parseFunction(name: string): LibraryFunction | null {
     const entry = this.entryFor(name);
     if (entry === null) return null;
-    const type = this.declarations.parseType(entry);
-    return type.kind === "function" ? withFacts(type, entry) : null;
+    const { name: original, type } = this.declarations.parseDeclarator(entry);
+    if (type.kind !== "function") return null;
+    const known = withFacts(withConstantsOfFunction(type, original), entry);
+    const selectedFamilies = selectedFamiliesOf(original, known.type, this.constants);
+    return selectedFamilies.length === 0 ? known : { ...known, selectedFamilies };
   }
 
   /** A variant may build on one other, as `__isoc23_strtol_l` does. */

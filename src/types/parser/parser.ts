@@ -1,4 +1,5 @@
 /** A recursive-descent parser of C declarations. Function bodies and initializers are skipped. */
+import { withConstantsOfTypedef } from "../constants/sites.js";
 import { arrayOf, type CType, type FunctionType, isRecord, type Parameter, withAlias } from "../model.js";
 import { type Attributes, readAttributes, startsAttribute } from "./attributes.js";
 import { readConstant, type TypeReader } from "./constant-expression.js";
@@ -178,8 +179,8 @@ export class Parser implements TypeReader {
   private define({ name, type, isConst, alignment, attributes }: Declared, isTypedef: boolean): void {
     const { scope } = this;
     if (isTypedef) {
-      const meaning = { type: withAlias(type, name), isConst, alignment: attributes.alignment ?? alignment };
-      scope.define("typedef", name, meaning);
+      const named = withConstantsOfTypedef(withAlias(type, name), name);
+      scope.define("typedef", name, { type: named, isConst, alignment: attributes.alignment ?? alignment });
       return;
     }
     let object = type;

@@ -1,5 +1,6 @@
 /** Reads struct, union and enum specifiers. */
 import { toSigned, toUnsigned } from "../../support/integers.js";
+import { withConstantsOfField } from "../constants/sites.js";
 import { type CType, type EnumType, isRecord, type RecordType, recordType } from "../model.js";
 import { type Attributes, readAttributes, startsAttribute } from "./attributes.js";
 import { readConstant } from "./constant-expression.js";
@@ -66,7 +67,8 @@ function readRecordBody(parser: Parser, record: RecordType, attributes: Attribut
     const specifiers = parser.readSpecifiers(`${record.body.tag}_`);
     do {
       const declared = parser.readDeclarator(specifiers, "optional");
-      const member = readMember(parser, declared);
+      const type = withConstantsOfField(declared.type, record.body.tag, declared.name);
+      const member = readMember(parser, { ...declared, type });
       if (names.has(member.name)) throw tokens.error(`"${member.name}" is a member already`, declared.start);
       if (member.name !== "") names.add(member.name);
       if (member.name !== "" || member.width !== undefined || isRecord(member.type)) members.push(member);

@@ -1,0 +1,146 @@
+/** How constants, characters, strings and tests are spelt. The sources are model-written. */
+import { it } from "vitest";
+import { describeWith } from "../support/toolchain.js";
+import { PLATFORMS, X86_64 } from "./platforms.js";
+import { roundTrip, sharedLibrary } from "./round-trip.js";
+import { check, decompiled } from "./shapes.js";
+import { Workshop } from "./workshop.js";
+
+const BOTH = ["-O0", "-O2"];
+
+function including(...headers: string[]): string {
+  return headers.map((name) => `#include <${name}.h>\n`).join("");
+}
+
+for (const platform of PLATFORMS) {
+  describeWith(platform.tools, `named constants on ${platform.name}`, () => {
+    it.concurrent("are those of the source", async (test) => {
+      const text = await roundTrip(test, platform, "constants", sharedLibrary([platform.gcc, "-O2"]));
+      for (const part of [
+        'setlocale(LC_ALL, "C")',
+        "signal(SIGCHLD, SIG_DFL)",
+        /signal\(SIGUSR1, SIG_IGN\) [!=]= SIG_ERR/,
+        /[!=]= ELOOP|case ELOOP/,
+        /S_ISDIR\(v|S_ISDIR\(local/,
+        /O_WRONLY \| O_CREAT.*\s+0644\)/,
+        /F_SETFL, \w+ & ~O_APPEND\)/,
+        "F_SETFD, FD_CLOEXEC)",
+        "0, SEEK_END)",
+        ", TIOCGWINSZ, ",
+        "PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS",
+        "= MAP_FAILED",
+        "(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0,",
+        "SOL_SOCKET, SO_KEEPALIVE,",
+        "syscall(SYS_exit_group,",
+        /WIFEXITED\((v|local)/,
+        /WEXITSTATUS\((v|local)/,
+      ])
+        test.expect(text).toMatch(part);
+    });
+  });
+}
+
+check(X86_64, {
+  "a family reaches a variable and a switch": {
+    source: `void g(int); void f(char *s) { remove(s); int code = errno; g(0);
+      switch (code) { case ENOENT: g(1); break; case EIO: g(5); g(1); break; case EPERM: g(7); g(7); break;
+      case EINTR: g(3); g(2); break; case ENXIO: puts(s); break; case ESRCH: perror(s); } }`,
+    levels: BOTH,
+    has: ["case ENOENT:", "case ENXIO:"],
+  },
+  "flags in a field": {
+    source: `${including("termios")}void f(int fd) { struct termios t; tcgetattr(fd, &t);
+      t.c_lflag &= ~(ICANON | ECHO); if (t.c_iflag & IXON) t.c_oflag |= OPOST; tcsetattr(fd, TCSAFLUSH, &t); }`,
+    levels: BOTH,
+    has: ["~(ICANON | ECHO)", "c_iflag & IXON", "|= OPOST", "TCSAFLUSH"],
+  },
+  "two kinds of file in one test": {
+    source: `${including("sys/stat")}int f(char *s) { struct stat st; stat(s, &st); return S_ISCHR(st.st_mode) || S_ISBLK(st.st_mode); }`,
+    has: [/S_ISCHR\(.*\) \|\| S_ISBLK\(/],
+  },
+  "a system call by its instruction": {
+    source: `long f(char *s) { long r; __asm__ volatile("syscall" : "=a"(r) : "a"(257), "D"(-100L), "S"(s), "d"(0x80000L) : "rcx", "r11"); return r; }`,
+    has: [/SYS_openat, AT_FDCWD, \(long\)param_1, O_RDONLY \| O_CLOEXEC/],
+  },
+  "the enums of debug information": {
+    source: `enum style { BOLD = 1, DIM = 2, BLINK = 16 }; enum kind { WORD, GAP, END }; void g(int);
+      __attribute__((noipa)) void set(enum style s) { g(s); }
+      void f(enum style s, enum kind k) { if (s & BLINK) set(BOLD | DIM); if (k == END) set(s & ~DIM); }`,
+    levels: ["-O0 -g", "-O2 -g"],
+    has: ["s & BLINK", "set(BOLD | DIM)", /k [!=]= END/, "s & ~DIM"],
+  },
+  "the end of a stream": {
+    source: `int f(FILE *in) { int c, n = 0; while ((c = fgetc(in)) != EOF) n += c == '"'; return n; }`,
+    levels: BOTH,
+    has: ["= EOF", `== '"'`],
+  },
+  "zero in a flag and at the end of a string": {
+    source: "char flag; void f(char *s, long n) { flag = 0; s[n] = 0; }",
+    has: ["flag = 0;", "] = '\\0';"],
+  },
+  "characters in an int": {
+    source: `int next(void); void g(int); void f(void) { int c = next(); if (c == '"') g(1); else if (c == '\\\\') g(c); }`,
+    has: [`'"'`, "'\\\\'"],
+  },
+  "tags that are no characters": {
+    source: `struct v { long n; char tag; }; void g(int); void f(struct v *p) { g(p->n);
+      if (p->tag == 3) g(1); else if (p->tag == 68) g(p->n); else if (p->tag == 19) puts(""); }`,
+    has: ["= 68"],
+  },
+  "a bit of the second byte": {
+    source: "void g(void); void f(int flags) { if (flags & 0x100) g(); }",
+    has: ["param_1 & 0x100"],
+    lacks: [">>"],
+  },
+  "fortified calls": {
+    source: `void f(char *s, int n) { char b[16]; sprintf(b, "%d", n); memcpy(b, s, n); fprintf(stderr, "%s %d", b, n); }`,
+    levels: ["-O2 -D_FORTIFY_SOURCE=2 -finline"],
+    has: [/sprintf\(\w+, "%d", /, /memcpy\(\w+, \w+, \w+\)/, 'fprintf(stderr, "%s %d"'],
+    lacks: ["_chk"],
+  },
+  "macros of the headers": {
+    source: `${including("libintl")}void f(char *s, int *n) { sscanf(s, "%d", n); fputs("a note", stderr); puts(gettext("done")); *n = MB_CUR_MAX; }`,
+    has: [" sscanf(", 'fputs("a note", stderr)', 'puts(gettext("done"))', "= MB_CUR_MAX;"],
+  },
+  assert: {
+    source: `${including("assert")}int f(int *p, int n) { assert(p != NULL && n > 0); return p[n]; }`,
+    levels: BOTH,
+    has: ['assert(param_1 != NULL && param_2 > 0, "p != NULL && n > 0"'],
+  },
+  "an assignment in a condition": {
+    source: `void g(char *); void f(char *s) { if (s != NULL || (s = getenv("A")) != NULL || (s = getenv("B")) != NULL) { g(s); g(s); g(s); } g(0); }`,
+    has: [/\(\w+ = getenv\("A"\)\) [!=]= NULL/],
+  },
+});
+
+describeWith(X86_64.tools, "standalone C", () => {
+  it("builds where the program has the names of constants for other things", async (test) => {
+    const shop = new Workshop(X86_64, test);
+    shop.write(
+      "source.c",
+      `int lseek(); int *__errno_location(void); int printf(); int SEEK_END = 5;
+      enum own { EBADF = 3, OTHER }; struct pair { int SEEK_CUR, b; };
+      int f(enum own kind, struct pair *p) {
+        int SEEK_SET = p->SEEK_CUR;
+        lseek(-1, 0L, 0); lseek(-1, 0L, 1); lseek(-1, 0L, 2);
+        return (*__errno_location() == 9) + 2 * (kind == EBADF) + SEEK_END + SEEK_SET;
+      }
+      int main(void) { struct pair p = {40, 0}; printf("%d", f(EBADF, &p)); return 0; }`,
+    );
+    await shop.run(["gcc", "-g", "-w", "source.c", "-o", "original"]);
+    test.expect(await shop.rebuild("original", null, [])).toContain("0, SEEK_SET)");
+    test.expect(await shop.execute("rebuilt")).toBe("48");
+  });
+});
+
+describeWith(X86_64.tools, "long lines", () => {
+  it("are broken neither in a cast nor before punctuation", async (test) => {
+    const source = `struct a { long x; char y; }; void g(struct a *, unsigned char); void f(long p, struct a *q) {
+      printf("the first line of a long text\\nthe second line of it\\n%d", *(unsigned short *)(p + q->x * 3) + q->y); }`;
+    for (const maxLineWidth of [24, 31, 38, 45]) {
+      const text = await decompiled(new Workshop(X86_64, test), source, "-O2", { maxLineWidth });
+      test.expect(text).not.toMatch(/^\s*[,);\]]|\((struct|unsigned|\w+_t|char)$|^\s*\*+\)/m);
+      test.expect(text).toMatch(/^ +"the second line of it\\n"$/m);
+    }
+  });
+});
