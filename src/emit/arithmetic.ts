@@ -12,7 +12,7 @@ import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, type Integers } from "./integers.js";
 
-const BITWISE: Readonly<Partial<Record<Op, string>>> = {
+export const BITWISE: Readonly<Partial<Record<Op, string>>> = {
   [Op.INT_AND]: "&",
   [Op.INT_OR]: "|",
   [Op.INT_XOR]: "^",

@@ -18,7 +18,7 @@ export class BitTests {
     const { integers, constants } = writer;
     const operand = writer.integer(masked.args[0]);
     const bits = masked.args[1].literal;
-    let field = maskedField(operand, bits, writer.symbols.facts);
+    let field = maskedField(operand, bits, writer.symbols);
     const macro = constants.test(field, number);
     if (macro !== null) return operator === "==" ? macro : writer.conditions.not(macro);
     const either =
@@ -45,7 +45,7 @@ export class BitTests {
       return null;
     const [first, second] = [number, number | bit].map((equals) =>
       writer.constants.test(
-        maskedField(writer.integer(masked.args[0]), field.mask | bit, writer.symbols.facts),
+        maskedField(writer.integer(masked.args[0]), field.mask | bit, writer.symbols),
         equals,
       ),
     );

@@ -213,7 +213,7 @@ export class Conditions {
     const [left, right] = integers.comparable(held, named ?? writer.integer(b), a.size);
     const isCharacter =
       named === null && b.literal > 6n && b.literal < 0x7fn && writer.characters.holdsCharacter(a);
-    const field = a.size === 1 ? bitFieldIn(left, writer.symbols.facts) : null;
+    const field = a.size === 1 ? bitFieldIn(left, writer.symbols) : null;
     const macro = field === null ? null : constants.test(field, b.literal);
     if (macro !== null) return operator === "==" ? macro : this.not(macro);
     return this.truth(operator, left, isCharacter ? integers.asCharacter(right) : right);

@@ -67,7 +67,7 @@ export class NamedConstants {
     const type = familyTypeOf(other);
     const family = type === null ? null : this.familyOf(type);
     if (type === null || family === null) return null;
-    const field = bitFieldIn(other, this.symbols.facts);
+    const field = bitFieldIn(other, this.symbols);
     if (field === null || !hasBits(family))
       return number === 0n && hasBits(family) ? null : this.value(number, size, type);
     const choices = family.fields.find(({ mask }) => mask.value === field.mask)?.choices;
@@ -91,7 +91,7 @@ export class NamedConstants {
 
   /** `WEXITSTATUS(x)` for `x >> 8 & 0xff`, where `x` is a wait status. Else the expression itself. */
   extraction(expression: Expression): Expression {
-    const field = bitFieldIn(expression, this.symbols.facts);
+    const field = bitFieldIn(expression, this.symbols);
     const macro = field === null ? null : this.fieldMacro(field, undefined);
     return macro === null ? expression : withExtent(macro, { width: 8, mayBeNegative: false });
   }

@@ -125,8 +125,10 @@ export class ExpressionWriter {
     switch (op) {
       case Op.COPY:
         return this.value(args[0], wanted);
-      case Op.LOAD:
-        return this.places.access(args[0], this.accessType(value, wanted));
+      case Op.LOAD: {
+        const place = this.places.access(args[0], this.accessType(value, wanted));
+        return value.size === 1 ? this.constants.extraction(place) : place;
+      }
       case Op.CALL:
         return this.calls.call(value);
       case Op.CALLOTHER:

@@ -1,11 +1,15 @@
 /** Writes a structured tree as C statements. */
+
+import { equivalent } from "../analysis/queries/patterns.js";
 import { isVariable, type Statement, type Variable } from "../analysis/variables/variables.js";
 import type { HaltReason, Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import type { Condition, Node } from "../structure/graph.js";
 import type { SwitchTree, Tree } from "../structure/tree.js";
-import { compareBigInts, toSigned } from "../support/integers.js";
+import { compareBigInts, maskOf, toSigned } from "../support/integers.js";
 import { type CType, isRecord, VOID } from "../types/model.js";
+import { BITWISE } from "./arithmetic.js";
+import { maskedField } from "./bit-fields.js";
 import {
   binary,
   type CStatement,
@@ -170,8 +174,25 @@ export class StatementWriter {
       ? writer.integers.types.integer(stored.size, false)
       : writer.accessType(stored, null);
     const target = writer.places.access(address, type, isAnyBits);
+    const widened = this.widenedUpdate(target, address, stored);
+    if (widened !== null) return widened;
     const isCharacter = stored.op === Op.CONSTANT && storesCharacter(target, stored.literal);
     return this.assignment(target, writer.value(stored, target.type), isCharacter);
+  }
+
+  /** Compilers change only the byte that `x |= 0x100` affects. */
+  private widenedUpdate(target: Expression, address: Value, stored: Value): Expression | null {
+    const { writer } = this;
+    const [old, bits] = stored.args;
+    const operator = BITWISE[stored.op];
+    if (operator === undefined || bits.op !== Op.CONSTANT || !writer.folding.isInlined(stored)) return null;
+    if (!writer.isInPlace(old, Op.LOAD) || !equivalent(old.args[0], address)) return null;
+    const changed = operator === "&" ? maskOf(stored.size) - bits.literal : bits.literal;
+    const { subject: whole, shift } = maskedField(target, changed, writer.symbols);
+    if (whole === target) return null;
+    const { size } = whole.type;
+    const mask = operator === "&" ? maskOf(size) - (changed << shift) : changed << shift;
+    return this.assignment(whole, writer.arithmetic.masked(operator, { ...whole }, mask, size, whole.type));
   }
 
   private assignment(target: Expression, given: Expression, isCharacter = false): Expression {

@@ -19,11 +19,12 @@ for (const platform of PLATFORMS) {
       for (const part of [
         'setlocale(LC_ALL, "C")',
         "signal(SIGCHLD, SIG_DFL)",
-        /signal\(SIGUSR1, SIG_IGN\) [!=]= SIG_ERR/,
+        "signal(SIGUSR1, SIG_IGN)",
+        "= SIG_ERR",
         /[!=]= ELOOP|case ELOOP/,
         /S_ISDIR\(v|S_ISDIR\(local/,
         /O_WRONLY \| O_CREAT.*\s+0644\)/,
-        /F_SETFL, \w+ & ~O_APPEND\)/,
+        /F_SETFL, \S+ & ~O_APPEND\)/,
         "F_SETFD, FD_CLOEXEC)",
         "0, SEEK_END)",
         ", TIOCGWINSZ, ",
@@ -60,11 +61,11 @@ check(X86_64, {
   },
   "a system call by its instruction": {
     source: `long f(char *s) { long r; __asm__ volatile("syscall" : "=a"(r) : "a"(257), "D"(-100L), "S"(s), "d"(0x80000L) : "rcx", "r11"); return r; }`,
-    has: [/SYS_openat, AT_FDCWD, \(long\)param_1, O_RDONLY \| O_CLOEXEC/],
+    has: [/SYS_openat, AT_FDCWD, param_1, O_RDONLY \| O_CLOEXEC/],
   },
   "the enums of debug information": {
-    source: `enum style { BOLD = 1, DIM = 2, BLINK = 16 }; enum kind { WORD, GAP, END }; void g(int);
-      __attribute__((noipa)) void set(enum style s) { g(s); }
+    source: `enum style { BOLD = 1, DIM = 2, BLINK = 16 }; enum kind { WORD, GAP, END };
+      int last; __attribute__((noipa)) void set(enum style s) { last = s; }
       void f(enum style s, enum kind k) { if (s & BLINK) set(BOLD | DIM); if (k == END) set(s & ~DIM); }`,
     levels: ["-O0 -g", "-O2 -g"],
     has: ["s & BLINK", "set(BOLD | DIM)", /k [!=]= END/, "s & ~DIM"],

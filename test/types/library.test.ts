@@ -64,7 +64,7 @@ describe("the library", () => {
     ["fread_unlocked", { extents: [{ pointer: 0, count: 2, elementSize: 1 }] }],
     ["__sigsetjmp", { returnsTwice: true, extents: [{ pointer: 0 }] }],
     ["execl", { isNullTerminated: true }],
-    ["open64", { optionalArguments: 1 }],
+    ["open64", { optionalArguments: 1, selectedFamilies: [{ place: 2, family: "file_mode", when: null }] }],
     ["strcpy", {}],
   ])("has the facts of %s", (name, facts) => {
     expect(library.functionNamed(name)).toEqual({ type: expect.anything(), ...facts });

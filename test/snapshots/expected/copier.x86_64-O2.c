@@ -19,7 +19,7 @@ int main(int argc, char **argv) {
     case 'o': {
       char *path = optarg;
       *(char **)((char *)&local_68 + 8) = path;
-      local_68.field_0 = open(path, 577, 420);
+      local_68.field_0 = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0644);
       break;
     }
     case 'v':
@@ -93,7 +93,7 @@ bool FUN_00001380(struct s_1380_1 *param_1, char *buf, long count) {
         return true;
       count -= count2;
       buf += count2;
-    } else if (errno != 4) {
+    } else if (errno != EINTR) {
       break;
     }
   }
@@ -101,7 +101,7 @@ bool FUN_00001380(struct s_1380_1 *param_1, char *buf, long count) {
 }
 
 int FUN_000013e0(struct s_13e0_1 *param_1, struct s_1380_1 *param_2) {
-  int fd = open(param_1->field_8, 0);
+  int fd = open(param_1->field_8, O_RDONLY);
   param_1->field_0 = fd;
   if (fd < 0)
     return FUN_00001330((struct s_1330_1 *)param_1, "open");

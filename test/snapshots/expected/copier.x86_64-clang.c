@@ -48,7 +48,7 @@ int main(int argc, char **argv) {
       break;
     case 'o':
       path = optarg;
-      fd = open(path, 577, 420);
+      fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0644);
       break;
     case 'v':
       DAT_00004079 = 1;
@@ -85,7 +85,7 @@ void FUN_00001350(struct s_1350_1 *param_1, char *param_2) {
 }
 
 int FUN_000013a0(struct s_13a0_1 *param_1, struct s_1490_1 *param_2) {
-  int fd = open(param_1->field_8, 0);
+  int fd = open(param_1->field_8, O_RDONLY);
   param_1->field_0 = fd;
   if (fd < 0) {
     FUN_00001350((struct s_1350_1 *)param_1, "open");
@@ -129,7 +129,7 @@ bool FUN_00001490(struct s_1490_1 *param_1, char *buf, long count) {
       count -= count2;
       buf += count2;
     }
-  } while (errno == 4);
+  } while (errno == EINTR);
   return false;
 }
 
