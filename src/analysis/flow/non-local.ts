@@ -1,0 +1,53 @@
+/** Warns of control that passes between frames by other means than calls and returns. C cannot state that. */
+import type { Value } from "../../ir/function.js";
+import { Op } from "../../ir/ops.js";
+import { type Address, hex } from "../../support/integers.js";
+import { distanceBetween } from "../pairing/halves.js";
+import type { Analysis } from "../state/context.js";
+
+/**
+ * `__builtin_longjmp`, a `goto` out of a nested function and a switch of coroutines go on in another frame:
+ *   mov rax, [rdi + 8]; mov rbp, [rdi]; mov rsp, [rdi + 16]; jmp rax
+ */
+export function reportStackSwitches(analysis: Analysis): boolean {
+  for (const { args, origin } of analysis.fn.values(Op.STACK_ADJUST)) {
+    if (!mayBeOwnStack(args[0]))
+      analysis.warn("non_local_jump", `it takes its stack pointer from outside its frame, at ${hex(origin)}`);
+  }
+  return false;
+}
+
+/** Whether a value is computed from the stack pointer, or read from the stack, where that may have been saved. */
+function mayBeOwnStack(root: Value): boolean {
+  const seen = new Set([root]);
+  for (const { op, args } of seen) {
+    if (op === Op.FRAME_ADDRESS || op === Op.STACK_ADJUST) return true;
+    // What a call gives is not made of its arguments.
+    if (op !== Op.CALL && op !== Op.CALL_RESULT) for (const arg of args) seen.add(arg);
+  }
+  return false;
+}
+
+/**
+ * `__builtin_setjmp` saves the place where its caller is entered again, and the stack pointer in one of the next words:
+ *   lea rax, [label]; mov [buffer], rbp; mov [buffer + 8], rax; mov [buffer + 16], rsp
+ */
+export function reportStoredLabels(analysis: Analysis): boolean {
+  const stores = analysis.fn.values(Op.STORE);
+  for (const { args } of stores) {
+    const [place, label] = args;
+    if (label.op !== Op.ADDRESS || !isOwnLabel(analysis, label.literal)) continue;
+    const savesStack = ({ args: [other, value] }: Value): boolean =>
+      value.op === Op.FRAME_ADDRESS &&
+      [value.size, 2 * value.size].includes(distanceBetween(place, other) ?? 0);
+    if (stores.some(savesStack))
+      analysis.warn("non_local_jump", `another function may jump into it, to ${hex(label.literal)}`);
+  }
+  return false;
+}
+
+function isOwnLabel({ fn, flow, program }: Analysis, address: Address): boolean {
+  const isInside =
+    flow.instructions.has(address) || program.image.unwindRangeAt(address)?.start === fn.address;
+  return isInside && address !== fn.address;
+}

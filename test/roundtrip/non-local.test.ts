@@ -1,0 +1,28 @@
+import { it } from "vitest";
+import { describeWith } from "../support/toolchain.js";
+import { AARCH64, I686, X86_64 } from "./platforms.js";
+import { Workshop } from "./workshop.js";
+
+const SOURCE = `void *buffer[5];
+void work(void *);
+void leaves(void) { __builtin_longjmp(buffer, 1); }
+int is_entered(void) { if (__builtin_setjmp(buffer)) return 1; work(0); return 0; }
+void allocates(int n) { for (int i = 1; i < n; i++) { _Alignas(32) char bytes[i]; work(bytes); } }`;
+
+for (const platform of [X86_64, I686, AARCH64]) {
+  describeWith(platform.tools, `jumps between frames on ${platform.name}`, () => {
+    for (const level of ["-O0", "-O2"]) {
+      it.concurrent(`are warned of at ${level}`, async (test) => {
+        const shop = new Workshop(platform, test);
+        shop.write("source.c", SOURCE);
+        await shop.run([platform.gcc, level, "-shared", "-fPIC", "source.c", "-o", "binary"]);
+        const engine = await shop.open("binary");
+        const isWarned = (name: string) =>
+          engine
+            .decompile(engine.findFunction(name) ?? 0n)
+            .warnings.some(({ code }) => code === "non_local_jump");
+        test.expect(["leaves", "is_entered", "allocates"].filter(isWarned)).toEqual(["leaves", "is_entered"]);
+      });
+    }
+  });
+}
