@@ -103,6 +103,7 @@ export class LibraryCalls {
   ): Expression | null {
     const isAdded = (index: number): boolean => /^(flag|capacity)$/.test(type.parameters[index]?.name ?? "");
     if (args.some((_, index) => isAdded(index) && call.args[index + 1].op !== Op.CONSTANT)) return null;
+    if (dependsOnPositions(call)) return null;
     return this.plainCall(
       plain,
       args.filter((_, index) => !isAdded(index)),
@@ -140,4 +141,12 @@ export class LibraryCalls {
     needs.prototypes.set(name, known.type);
     return callOf(name, args, known.type.result);
   }
+}
+
+/** Without a format to go by, words on the stack or in a pair of registers may be parts of one wider argument. */
+function dependsOnPositions(call: Value): boolean {
+  const { argumentTypes, isFloatArgument, convention } = callSiteOf(call);
+  const registers = convention.integerArguments.length;
+  if (registers === 0 || !argumentTypes.includes(null)) return false;
+  return convention.stackSlotSize < 8 || isFloatArgument.filter((isFloat) => !isFloat).length > registers;
 }

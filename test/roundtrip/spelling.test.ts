@@ -99,6 +99,11 @@ check(X86_64, {
     has: [/sprintf\(\w+, "%d", /, /memcpy\(\w+, \w+, \w+\)/, 'fprintf(stderr, "%s %d"'],
     lacks: ["_chk"],
   },
+  "a fortified call whose arguments are guessed": {
+    source: "void f(char *format, long double x) { printf(format, x); }",
+    levels: ["-O2 -D_FORTIFY_SOURCE=2"],
+    has: ["__printf_chk(1, "],
+  },
   "macros of the headers": {
     source: `${including("libintl")}void f(char *s, int *n) { sscanf(s, "%d", n); fputs("a note", stderr); puts(gettext("done")); *n = MB_CUR_MAX; }`,
     has: [" sscanf(", 'fputs("a note", stderr)', 'puts(gettext("done"))', "= MB_CUR_MAX;"],
