@@ -1,7 +1,7 @@
 /** Spells numbers, characters and strings. */
 import { decodeFloat, floatFromNumber, floatToNumber } from "../ir/float.js";
 import { bitLength } from "../support/integers.js";
-import type { FloatType } from "../types/model.js";
+import type { CType, FloatType } from "../types/model.js";
 
 const ESCAPES: Readonly<Record<number, string>> = {
   7: "\\a",
@@ -20,17 +20,26 @@ function escaped(unit: number, quote: string): string {
   return unit >= 0x20 && unit < 0x7f ? String.fromCharCode(unit) : `\\${unit.toString(8).padStart(3, "0")}`;
 }
 
-/** Each character of `text` is one unit of the string. */
-export function stringLiteral(text: string, isWide = false): string {
+/** Each character of `text` is one unit of the string. Without an `element`, those are bytes. */
+export function stringLiteral(text: string, element?: CType): string {
   let body = "";
   for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
+    const unit = text.codePointAt(index) ?? 0;
     const isBareZero = unit === 0 && !/[0-7]/.test(text[index + 1] ?? "");
-    if (unit > 0xff) body += `\\u${unit.toString(16).padStart(4, "0")}`;
+    if (unit > 0xffff) {
+      body += `\\U${unit.toString(16).padStart(8, "0")}`;
+      index++;
+    } else if (unit > 0xff) body += `\\u${unit.toString(16).padStart(4, "0")}`;
     else if (text[index] === "?" && text[index - 1] === "?") body += "\\?";
     else body += isBareZero ? "\\0" : escaped(unit, '"');
   }
-  return `${isWide ? "L" : ""}"${body}"`;
+  return `${prefixOf(element)}"${body}"`;
+}
+
+function prefixOf(element: CType | undefined): string {
+  if (element === undefined || element.size === 1) return "";
+  if (element.alias === "wchar_t") return "L";
+  return element.size === 2 ? "u" : "U";
 }
 
 /** Null for a value that does not read as a character. */

@@ -157,7 +157,7 @@ export class Places {
         );
       case "string": {
         const type = arrayOf(found.element, found.text.length + 1);
-        return at(atom("string", stringLiteral(found.text, found.element.size > 1), type), true);
+        return at(atom("string", stringLiteral(found.text, found.element), type), true);
       }
       case "object":
         return at(atom("global", found.object.name, found.object.type), true, literal - found.object.address);

@@ -1,7 +1,7 @@
 /** How constants, characters, strings and tests are spelt. The sources are model-written. */
-import { it } from "vitest";
-import { describeWith } from "../support/toolchain.js";
-import { PLATFORMS, X86_64 } from "./platforms.js";
+import { it, type TestContext } from "vitest";
+import { command, describeWith } from "../support/toolchain.js";
+import { AARCH64, I686, PLATFORMS, type Platform, X86_64 } from "./platforms.js";
 import { roundTrip, sharedLibrary } from "./round-trip.js";
 import { check, decompiled } from "./shapes.js";
 import { Workshop } from "./workshop.js";
@@ -100,7 +100,7 @@ check(X86_64, {
     lacks: ["_chk"],
   },
   "a fortified call whose arguments are guessed": {
-    source: "void f(char *format, long double x) { printf(format, x); }",
+    source: "void f(char *format, long double *x) { printf(format, *x); puts(format); }",
     levels: ["-O2 -D_FORTIFY_SOURCE=2"],
     has: ["__printf_chk(1, "],
   },
@@ -117,6 +117,101 @@ check(X86_64, {
     source: `void g(char *); void f(char *s) { if (s != NULL || (s = getenv("A")) != NULL || (s = getenv("B")) != NULL) { g(s); g(s); g(s); } g(0); }`,
     has: [/\(\w+ = getenv\("A"\)\) [!=]= NULL/],
   },
+});
+
+const SHARED = ["-O0 -fPIC", "-O2 -fPIC"];
+
+/** In a linked file, nothing says which part of `.rodata` holds the strings. */
+async function linked(test: TestContext, platform: Platform, source: string, flags: string): Promise<string> {
+  const shop = new Workshop(platform, test);
+  shop.write("source.c", `#include <stddef.h>\nvoid g(const void *);\n${source}`);
+  await shop.run([platform.gcc, ...flags.split(" "), "-w", "-shared", "-s", "source.c", "-o", "library"]);
+  const engine = await shop.open("library");
+  return engine.decompile(engine.findFunction("f") ?? 0n).text;
+}
+
+for (const platform of [X86_64, I686, AARCH64]) {
+  describeWith(platform.tools, `strings on ${platform.name}`, () => {
+    for (const flags of SHARED) {
+      it.concurrent(`are found where an unknown function takes them, ${flags}`, async (test) => {
+        const literals = [
+          '"pattern .*~"',
+          '"*~"',
+          '"ok"',
+          '"-"',
+          '"another one"',
+          'L"wide text"',
+          'u"Sixteen bits"',
+        ];
+        const calls = literals.map((literal) => `g(${literal});`).join(" ");
+        const text = await linked(test, platform, `void f(void) { ${calls} g(0); }`, flags);
+        for (const literal of literals) test.expect(text).toContain(literal);
+      });
+
+      it.concurrent(`are not made of tables, ${flags}`, async (test) => {
+        const tables = [
+          "int a[] = {0, 1, 2, 3}",
+          "int b[] = {65, 0, 0, 7}",
+          "char c[] = {72, 105, 33, 0, 5, 200}",
+          "int d[] = {72, 101, 108, 108, 111, 0, 5, 9}",
+          "short e[] = {48, 0, 0, 0, 0, 0, 0, 0}",
+          'char h[3][6] = {"one", "two", "three"}',
+          'struct { char name[12]; int n; } i = {"long enough", 300}',
+          "int j[4] = {0}",
+        ];
+        const declarations = tables.map((table) => `static const ${table};`).join("\n");
+        const source = `${declarations} void f(void) { g(a); g(b); g(c); g(d); g(e); g(h); g(&i); g(j); g("some text"); g(0); }`;
+        const text = await linked(test, platform, source, flags);
+        test.expect(text.match(/".*"/g)).toEqual(['"some text"']);
+      });
+    }
+  });
+}
+
+describeWith(X86_64.tools, "strings", () => {
+  it("are indexed, and read up to a limit", async (test) => {
+    const source = `char *strncpy(); static __attribute__((noipa)) void copy(char *to, const char *from) { strncpy(to, from, 900); }
+      int f(char *s, unsigned n) { copy(s, "(none)"); return "0123456789abcdef"[n & 15]; }`;
+    const text = await linked(test, X86_64, source, "-O2 -fPIC");
+    test.expect(text).toContain('"(none)"');
+    test.expect(text).toContain('"0123456789abcdef"[');
+  });
+
+  it("are found among the code", async (test) => {
+    const source = `int puts(const char *); __asm__(".text; .byte 0xc3; .Lnote: .asciz \\"between functions\\"; .Lshort: .asciz \\"hi\\"");
+      void f(void) { char *a, *b; __asm__("lea .Lnote(%%rip), %0; lea .Lshort(%%rip), %1" : "=r"(a), "=r"(b)); g(a); puts(b); g(0); }`;
+    const text = await linked(test, X86_64, source, "-O2 -fPIC");
+    test.expect(text).toMatch(/"between functions".*puts\("hi"\)/s);
+  });
+});
+
+describeWith([command("x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64-win32")], "the Windows API", () => {
+  it("has its own constants and wide strings, and they build", async (test) => {
+    const shop = new Workshop(X86_64, test);
+    shop.write(
+      "source.c",
+      `${including("windows", "errno", "stdio")}__declspec(dllexport) int f(const char *path, FILE *log) { HKEY key;
+        if (CreateFileA(path, GENERIC_READ | GENERIC_WRITE, 0, 0, OPEN_EXISTING, 0, 0) == INVALID_HANDLE_VALUE) {
+          if (GetLastError() == ERROR_FILE_NOT_FOUND) errno = ENOENT;
+          fwrite("no\\n", 1, 3, log);
+        }
+        return RegOpenKeyExW(HKEY_CURRENT_USER, L"Software \\U0001f600", 0, KEY_READ, &key); }`,
+    );
+    await shop.run(["x86_64-w64-mingw32-gcc", "-O2", "-shared", "-s", "source.c", "-o", "library.dll"]);
+    const engine = await shop.open("library.dll");
+    const { text } = engine.standalone([engine.findFunction("f") ?? 0n]);
+    for (const part of [
+      "GENERIC_READ | GENERIC_WRITE, 0, NULL, OPEN_EXISTING",
+      "= INVALID_HANDLE_VALUE",
+      "= ERROR_FILE_NOT_FOUND",
+      "errno = ENOENT",
+      'fputs("no\\n"',
+      '(HKEY_CURRENT_USER, L"Software \\U0001f600", 0, KEY_READ',
+    ])
+      test.expect(text).toContain(part);
+    shop.write("output.c", text);
+    await shop.run(["x86_64-w64-mingw32-gcc", "-Werror=incompatible-pointer-types", "-c", "output.c"]);
+  });
 });
 
 describeWith(X86_64.tools, "standalone C", () => {

@@ -34,7 +34,14 @@ export function reachOfUse(user: Value, index: number): Reach {
 }
 
 class ReachWalk {
-  readonly reach: Reach = { end: 0, boundedEnd: 0, boundedStart: 0, goesBack: false, isOpaque: false };
+  readonly reach: Reach = {
+    end: 0,
+    boundedEnd: 0,
+    certainEnd: 0,
+    boundedStart: 0,
+    goesBack: false,
+    isOpaque: false,
+  };
   private readonly seen = new Map<Value, Distance>();
 
   /** An estimate starts no further estimates, since those could go round a loop. */
@@ -105,6 +112,7 @@ class ReachWalk {
     const estimate = new ReachWalk(true);
     estimate.visitValue(pointer, distance);
     this.reach.boundedEnd = Math.max(this.reach.boundedEnd, estimate.reach.boundedEnd);
+    this.reach.certainEnd = Math.max(this.reach.certainEnd ?? 0, estimate.reach.certainEnd ?? 0);
   }
 
   /** The difference of two pointers is a count; a pointer less a count is another pointer. */
@@ -119,8 +127,9 @@ class ReachWalk {
     const known = signature?.reaches?.[position];
     if (known !== undefined) {
       if (distance !== null) this.extend(distance + known.boundedStart, 0);
-      this.extend(distance, known.boundedEnd);
-      this.extend(distance, known.end);
+      this.extend(distance, known.certainEnd ?? 0);
+      this.extend(distance, known.boundedEnd, true);
+      this.extend(distance, known.end, true);
       this.noteElement(distance === null ? (known.elementSize ?? known.end) : known.elementSize);
       this.reach.goesBack ||= known.goesBack;
       this.reach.isTable ||= known.isTable;
@@ -138,7 +147,8 @@ class ReachWalk {
     const extent = extents?.find(({ pointer }) => pointer === position);
     const isScanned = format?.style === "scanf" && position > format.index && type.target.size > 1;
     const sizeAt = (at: number | undefined): number => (at === undefined ? 1 : numberIn(call.args[at + 1]));
-    if (extent?.count !== undefined) this.touch(distance, sizeAt(extent.count) * sizeAt(extent.elementSize));
+    if (extent?.count !== undefined)
+      this.touch(distance, sizeAt(extent.count) * sizeAt(extent.elementSize), extent.stopsAtZero);
     else if ((extent !== undefined || isScanned) && type.target.size > 0)
       this.touch(distance, type.target.size);
     else if (type.target.kind === "integer" && type.target.size === 1) this.touch(null, 1);
@@ -152,17 +162,19 @@ class ReachWalk {
     this.reach.elementSize = commonSize(this.reach.elementSize, size);
   }
 
-  private touch(distance: Distance, size: number): void {
+  private touch(distance: Distance, size: number, stopsAtZero = false): void {
     if (!Number.isFinite(size)) this.noteElement(0);
     else if (distance === null) this.noteElement(size);
-    this.extend(distance, size);
+    this.extend(distance, size, stopsAtZero);
   }
 
-  private extend(distance: Distance, size: number): void {
+  private extend(distance: Distance, size: number, stopsAtZero = false): void {
     const end = distance === null ? Number.POSITIVE_INFINITY : distance + size;
     this.reach.end = Math.max(this.reach.end, end);
     this.reach.boundedStart = Math.min(this.reach.boundedStart, distance ?? 0);
-    if (Number.isFinite(end)) this.reach.boundedEnd = Math.max(this.reach.boundedEnd, end);
+    if (!Number.isFinite(end)) return;
+    this.reach.boundedEnd = Math.max(this.reach.boundedEnd, end);
+    if (!stopsAtZero) this.reach.certainEnd = Math.max(this.reach.certainEnd ?? 0, end);
   }
 
   private escape(): void {

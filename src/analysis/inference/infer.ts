@@ -236,7 +236,11 @@ class Inference implements Typing {
       return;
     }
     const dependsOnPlace = isIntegerComparison(user.op) || user.op === Op.INT_AND;
-    use.isComputedWith ||= isLinear(user) || (dependsOnPlace && place.op === Op.ADDRESS);
+    const indexed = place.op === Op.ADDRESS && user.op === Op.INT_ADD ? reachOfUse(user, index) : null;
+    // `"0123456789abcdef"[x & 15]` stays within its text.
+    if (indexed !== null && Number.isFinite(indexed.end) && !indexed.goesBack)
+      use.knownLength = Math.max(use.knownLength, indexed.end);
+    else use.isComputedWith ||= isLinear(user) || (dependsOnPlace && place.op === Op.ADDRESS);
     const type =
       user.op === Op.CALL && signatureOf(user)?.traits !== undefined
         ? callSiteOf(user).argumentTypes[index - 1]
@@ -248,7 +252,7 @@ class Inference implements Typing {
       (user.op === Op.CALL || user.op === Op.CALLOTHER || user.op === Op.RETURN || passesOn(user));
     const reach = mayBeText ? reachOfUse(user, index) : null;
     if (reach?.isTable) use.knownLength = Number.POSITIVE_INFINITY;
-    else use.knownLength = Math.max(use.knownLength, reach?.boundedEnd ?? 0);
+    else use.knownLength = Math.max(use.knownLength, reach?.certainEnd ?? 0);
   }
 
   private seedCall(call: Value): void {

@@ -5,6 +5,8 @@ export interface Reach {
   end: number;
   /** The furthest of the accesses whose bounds are known. */
   boundedEnd: number;
+  /** The same, without the reads that stop at the end of a string, as those of `strncmp` do. */
+  certainEnd?: number;
   /** The same before the pointer: zero or less. */
   boundedStart: number;
   /** Bytes before the pointer may be touched too. */

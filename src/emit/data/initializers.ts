@@ -119,7 +119,7 @@ export class Initializers {
       case "function":
         return `${plain}${this.symbols.functionName(target)}`;
       case "string":
-        return `${type.kind === "pointer" && type.target === found.element ? "" : plain}${stringLiteral(found.text, found.element.size > 1)}`;
+        return `${type.kind === "pointer" && type.target === found.element ? "" : plain}${stringLiteral(found.text, found.element)}`;
       case "object": {
         const { name, address, type: objectType } = found.object;
         const start = objectType.kind === "array" ? name : `&${name}`;

@@ -13,7 +13,7 @@ import { withoutTag } from "../../targets/target.js";
 import { arrayOf, type CType, isRecord, VOID } from "../../types/model.js";
 import { OPAQUE_FUNCTION } from "../symbols.js";
 import { isInstructions, type Region, Regions } from "./regions.js";
-import { type StringData, stringAt } from "./strings.js";
+import { isStringInCode, type StringData, stringAt } from "./strings.js";
 import { endOfWritableText, nameAfterText } from "./writable-text.js";
 
 export interface DataObject {
@@ -161,8 +161,9 @@ export class DataLayout {
     for (const collection of [this.wholeRegions, this.referents, this.names]) collection.clear();
     this.objects.length = 0;
     const uses = [...this.uses.values()].sort((a, b) => compareBigInts(a.address, b.address));
+    const strings = new Map(uses.map((use) => [use, stringAt(this.facts, use)]));
     const computedWith = uses
-      .filter(({ isComputedWith, stride, isText }) => isComputedWith || (stride > 0 && !isText))
+      .filter((use) => use.isComputedWith || (use.stride > 0 && strings.get(use) === null))
       .map(({ address }) => address);
     const byRegion = new Map<Region, GlobalUse[]>();
     const bySymbol = new Map<ImageSymbol | Address, GlobalUse[]>();
@@ -170,12 +171,12 @@ export class DataLayout {
       void (groups.get(key)?.push(use) ?? groups.set(key, [use]));
     for (const use of uses) {
       const { address } = use;
-      if (this.isFunction(address)) {
+      const text = strings.get(use) ?? null;
+      if (this.isFunction(address) && (text === null || !isStringInCode(this.facts, use, text))) {
         this.functions.add(this.facts.resolve(address));
         this.referents.set(address, { kind: "function" });
         continue;
       }
-      const text = stringAt(this.facts, use);
       const lastComputed =
         text === null
           ? undefined

@@ -1,7 +1,7 @@
 /**
  * Reads the comment after a table's entry. Its words name parameters:
  * - `printf`, `scanf`: the parameter `format` describes the unnamed arguments;
- * - `buf[n]`, `buf[n*size]`, `*buf`: an `Extent`;
+ * - `buf[n]`, `buf[n*size]`, `*buf`: an `Extent`, and `s[<n]` one that ends with the string;
  * - `returns-twice`, `null-terminated`, `optional=N`, `exits-if=status`.
  */
 import { InternalError } from "../../support/errors.js";
@@ -16,6 +16,8 @@ export interface Extent {
   readonly pointer: number;
   readonly count?: number;
   readonly elementSize?: number;
+  /** It reads no further than the first zero. */
+  readonly stopsAtZero?: boolean;
 }
 
 export interface LibraryFunction {
@@ -52,6 +54,7 @@ export function withFacts(type: FunctionType, entry: string): LibraryFunction {
     else {
       const [pointer, count, elementSize] = (word.match(/\w+/g) ?? []).map(indexOf);
       if (elementSize !== undefined) extents.push({ pointer, count, elementSize });
+      else if (word.includes("<")) extents.push({ pointer, count, stopsAtZero: true });
       else if (count !== undefined) extents.push({ pointer, count });
       else if (pointsToKnownSize(type, pointer)) extents.push({ pointer });
     }

@@ -58,14 +58,14 @@ void *__rawmemchr(const void *s, int c);
 int __memcmpeq(const void *s1, const void *s2, size_t n); // s1[n] s2[n]
 char *__stpcpy(char *dest, const char *src);
 char *__strdup(const char *s);
-char *__strndup(const char *s, size_t n); // s[n]
+char *__strndup(const char *s, size_t n); // s[<n]
 char *__strtok_r(char *s, const char *delimiters, char **rest); // *rest
 long __strtol_internal(const char *s, char **end, int base, int group); // *end
 unsigned long __strtoul_internal(const char *s, char **end, int base, int group); // *end
 long long __strtoll_internal(const char *s, char **end, int base, int group); // *end
 unsigned long long __strtoull_internal(const char *s, char **end, int base, int group); // *end
 double __strtod_internal(const char *s, char **end, int group); // *end
-size_t __mbrlen(const char *s, size_t n, mbstate_t *state); // s[n] *state
+size_t __mbrlen(const char *s, size_t n, mbstate_t *state); // s[<n] *state
 
 int __overflow(FILE *stream, int c);
 int __uflow(FILE *stream);

@@ -28,11 +28,11 @@ size_t strcspn(const char *s, const char *reject);
 char *strdup(const char *s);
 char *strerror(int errnum);
 size_t strlen(const char *s);
-char *strncat(char *dest, const char *src, size_t n); // src[n]
-int strncmp(const char *s1, const char *s2, size_t n); // s1[n] s2[n]
-char *strncpy(char *dest, const char *src, size_t n); // dest[n] src[n]
-char *strndup(const char *s, size_t n); // s[n]
-size_t strnlen(const char *s, size_t n); // s[n]
+char *strncat(char *dest, const char *src, size_t n); // src[<n]
+int strncmp(const char *s1, const char *s2, size_t n); // s1[<n] s2[<n]
+char *strncpy(char *dest, const char *src, size_t n); // dest[n] src[<n]
+char *strndup(const char *s, size_t n); // s[<n]
+size_t strnlen(const char *s, size_t n); // s[<n]
 char *strpbrk(const char *s, const char *accept);
 char *strrchr(const char *s, int c);
 size_t strspn(const char *s, const char *accept);
@@ -180,18 +180,18 @@ int feholdexcept(void *env);
 int fesetenv(const void *env);
 int feupdateenv(const void *env);
 
-int mblen(const char *s, size_t n); // s[n]
-int mbtowc(wchar_t *wc, const char *s, size_t n); // *wc s[n]
+int mblen(const char *s, size_t n); // s[<n]
+int mbtowc(wchar_t *wc, const char *s, size_t n); // *wc s[<n]
 int wctomb(char *buf, wchar_t wc);
 size_t mbstowcs(wchar_t *dest, const char *src, size_t n);
 size_t wcstombs(char *dest, const wchar_t *src, size_t n); // dest[n]
 wint_t btowc(int c);
 int wctob(wint_t wc);
 int mbsinit(const mbstate_t *state); // *state
-size_t mbrlen(const char *s, size_t n, mbstate_t *state); // s[n] *state
-size_t mbrtowc(wchar_t *wc, const char *s, size_t n, mbstate_t *state); // *wc s[n] *state
-size_t mbrtoc16(uint16_t *c16, const char *s, size_t n, mbstate_t *state); // *c16 s[n] *state
-size_t mbrtoc32(uint32_t *c32, const char *s, size_t n, mbstate_t *state); // *c32 s[n] *state
+size_t mbrlen(const char *s, size_t n, mbstate_t *state); // s[<n] *state
+size_t mbrtowc(wchar_t *wc, const char *s, size_t n, mbstate_t *state); // *wc s[<n] *state
+size_t mbrtoc16(uint16_t *c16, const char *s, size_t n, mbstate_t *state); // *c16 s[<n] *state
+size_t mbrtoc32(uint32_t *c32, const char *s, size_t n, mbstate_t *state); // *c32 s[<n] *state
 size_t wcrtomb(char *buf, wchar_t wc, mbstate_t *state); // *state
 size_t c16rtomb(char *buf, uint16_t c16, mbstate_t *state); // *state
 size_t c32rtomb(char *buf, uint32_t c32, mbstate_t *state); // *state

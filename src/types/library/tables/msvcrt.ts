@@ -122,7 +122,7 @@ int rand_s(unsigned *result); // *result
 char *_strdup(const char *s);
 wchar_t *_wcsdup(const wchar_t *s);
 int _stricmp(const char *s1, const char *s2);
-int _strnicmp(const char *s1, const char *s2, size_t n); // s1[n] s2[n]
+int _strnicmp(const char *s1, const char *s2, size_t n); // s1[<n] s2[<n]
 int _wcsicmp(const wchar_t *s1, const wchar_t *s2);
 int _wcsnicmp(const wchar_t *s1, const wchar_t *s2, size_t n);
 int _memicmp(const void *s1, const void *s2, size_t n); // s1[n] s2[n]

@@ -471,11 +471,11 @@ void *memmem(const void *haystack, size_t haystack_length, const void *needle,
 char *index(const char *s, int c);
 char *rindex(const char *s, int c);
 char *stpcpy(char *dest, const char *src);
-char *stpncpy(char *dest, const char *src, size_t n); // dest[n] src[n]
+char *stpncpy(char *dest, const char *src, size_t n); // dest[n] src[<n]
 size_t strlcpy(char *dest, const char *src, size_t size); // dest[size]
 size_t strlcat(char *dest, const char *src, size_t size); // dest[size]
 int strcasecmp(const char *s1, const char *s2);
-int strncasecmp(const char *s1, const char *s2, size_t n); // s1[n] s2[n]
+int strncasecmp(const char *s1, const char *s2, size_t n); // s1[<n] s2[<n]
 char *strcasestr(const char *haystack, const char *needle);
 char *strsep(char **s, const char *delimiters); // *s
 char *strtok_r(char *s, const char *delimiters, char **rest); // *rest
