@@ -202,7 +202,7 @@ describeWith([command("x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64-win32")], 
     const { text } = engine.standalone([engine.findFunction("f") ?? 0n]);
     for (const part of [
       "GENERIC_READ | GENERIC_WRITE, 0, NULL, OPEN_EXISTING",
-      "= INVALID_HANDLE_VALUE",
+      " INVALID_HANDLE_VALUE)",
       "= ERROR_FILE_NOT_FOUND",
       "errno = ENOENT",
       'fputs("no\\n"',
