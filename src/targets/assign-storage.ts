@@ -152,7 +152,7 @@ class Allocator {
   /** The cells, least significant first, for a float that starts at a place in a list of registers. */
   private floatRegistersAt(list: readonly Register[], index: number, size: number): Register[] | null {
     const register = list.at(index);
-    if (register === undefined) return null;
+    if (register === undefined || size > (this.convention.maxFloatSize ?? size)) return null;
     if (size <= register.size) return [register];
     if (size !== register.size * 2) return null;
     const isFirstOfPair = register.size === 4 && index % 2 === 0;

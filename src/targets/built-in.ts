@@ -29,12 +29,22 @@ function x86(bits: 32 | 64): Row {
   };
 }
 
-function mips(order: "LE" | "BE"): Row {
+function mips(order: "LE" | "BE", wordSize: 4 | 8): Row {
   return {
-    languageIds: [`MIPS:${order}:32:default`],
-    compilerSpecs: ["default", "gcc"],
+    languageIds: [`MIPS:${order}:${wordSize * 8}:default`],
+    compilerSpecs: order === "LE" && wordSize === 8 ? ["default", "gcc", "windows"] : ["default", "gcc"],
     load: () => import("./mips/index.js"),
-    create: ({ createMipsTarget }) => createMipsTarget(order === "BE"),
+    create: ({ createMipsTarget }) => createMipsTarget(order === "BE", wordSize),
+  };
+}
+
+/** `usualAbi` is what the compiler spec `gcc` stands for. */
+function riscv32(variants: readonly string[], usualAbi: string): Row {
+  return {
+    languageIds: variants.map((variant) => `RISCV:LE:32:${variant}`),
+    compilerSpecs: ["gcc", "ilp32d", "ilp32f", "ilp32"],
+    load: () => import("./riscv/index.js"),
+    create: ({ createRiscvTarget }, spec) => createRiscvTarget(4, spec === "gcc" ? usualAbi : spec),
   };
 }
 
@@ -53,8 +63,12 @@ const ROWS: readonly Row[] = [
     load: () => import("./riscv/index.js"),
     create: ({ createRiscvTarget }) => createRiscvTarget(),
   },
-  mips("LE"),
-  mips("BE"),
+  riscv32(["default", "RV32G", "RV32GC"], "ilp32d"),
+  riscv32(["RV32I", "RV32IC", "RV32IMC"], "ilp32"),
+  mips("LE", 4),
+  mips("BE", 4),
+  mips("LE", 8),
+  mips("BE", 8),
 ];
 
 export const BUILT_IN_LANGUAGE_IDS: readonly string[] = ROWS.flatMap(({ languageIds }) => languageIds);

@@ -16,6 +16,8 @@ export interface CallingConvention {
   readonly mixesResults?: boolean;
   /** For a float register, the cell that holds the upper half of a 16-byte float. */
   readonly upperHalves?: ReadonlyMap<Register, Register>;
+  /** A wider float travels as an integer does, though a float register could hold it: RISC-V's ilp32f. */
+  readonly maxFloatSize?: number;
   /** Float registers hold every float converted to their own size, as on PowerPC. */
   readonly widensFloats?: boolean;
   /** Registers that a call leaves as they were, besides the stack pointer. */

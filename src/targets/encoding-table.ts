@@ -10,7 +10,7 @@ import type { Disassembly } from "./target.js";
 export interface Field {
   /** The bits of the word that hold it. */
   readonly bits: number;
-  format(word: number, address: Address): string;
+  format(word: number, address: Address, addressSize: number): string;
   /** Present where some values are reserved. */
   readonly accepts?: (word: number) => boolean;
 }
@@ -82,9 +82,15 @@ function acceptsOperands(form: Form<unknown>, word: number): boolean {
   return true;
 }
 
-export function formatForm(form: Form<unknown>, word: number, address: Address, length: number): Disassembly {
+export function formatForm(
+  form: Form<unknown>,
+  word: number,
+  address: Address,
+  length: number,
+  addressSize: number,
+): Disassembly {
   let next = 0;
-  const text = form.syntax.replace(PLACEHOLDER, () => form.fields[next++].format(word, address));
+  const text = form.syntax.replace(PLACEHOLDER, () => form.fields[next++].format(word, address, addressSize));
   const [mnemonic, operands = ""] = text.split(" ");
   return { address, length, mnemonic, operands };
 }

@@ -17,7 +17,6 @@ const PROCESSOR_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^avr32:/, "AVR32"],
   [/^TI_MSP430X?:/, "MSP430"],
   [/^MIPS:\w+:(64:|32:(R6|micro))/, "this kind of MIPS"],
-  [/^RISCV:LE:32:/, "32-bit RISC-V"],
   [/^SuperH4?:/, "SuperH"],
   [/^pa-risc:/, "PA-RISC"],
   [/^tricore:/, "TriCore"],

@@ -22,6 +22,9 @@ const COMMON_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^(x86|i[3-6]86|ia-?32)$/i, "x86:LE:32:default"],
   [/^(aarch64|arm64)$/i, "AARCH64:LE:64:v8A"],
   [/^(risc-?v|rv)(64\w*)?$/i, "RISCV:LE:64:RV64GC"],
+  [/^(risc-?v|rv)32\w*$/i, "RISCV:LE:32:default"],
+  [/^mips64el$/i, "MIPS:LE:64:default"],
+  [/^mips64(eb)?$/i, "MIPS:BE:64:default"],
   [/^mips(32)?el$/i, "MIPS:LE:32:default"],
   [/^mips(32)?(eb)?$/i, "MIPS:BE:32:default"],
 ];

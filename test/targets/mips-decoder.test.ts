@@ -3,10 +3,10 @@ import { instructionTable } from "../../src/targets/mips/decoder.js";
 import { createMipsTarget } from "../../src/targets/mips/index.js";
 import type { MipsInstruction } from "../../src/targets/mips/instruction.js";
 import { describeWith } from "../support/toolchain.js";
-import { BIG_ENDIAN_LIBC, COMPILER, libraryListing, MIPS_GCC, OBJDUMP } from "./mips-machine.js";
+import { BIG_ENDIAN_LIBC, COMPILER, libraryListing, MIPS_GCC, MIPS64_GCC, OBJDUMP } from "./mips-machine.js";
 import { Random } from "./word-machines/code.js";
 import { liftWords, START } from "./word-machines/lifted.js";
-import { disagreements, type Listing, listAssembly, unliftable } from "./word-machines/objdump.js";
+import { disagreements, type Listing, listAssembly, listFile, unliftable } from "./word-machines/objdump.js";
 
 const target = createMipsTarget(false);
 const NOP = 0;
@@ -62,6 +62,20 @@ describeWith([MIPS_GCC], "MIPS against objdump", () => {
     const agree = (ours: string | null, theirs: string) =>
       ours === null ? isBeyondUs(theirs) : isSameText(ours, theirs);
     expect(disagreements(listing, agree).slice(0, 20)).toEqual([]);
+  });
+});
+
+describeWith([MIPS64_GCC], "MIPS64 against objdump", () => {
+  it("agrees on all of libc.so.6, and lifts it", () => {
+    const wide = createMipsTarget(false, 8);
+    const listing = listFile(
+      wide,
+      "mips64el-linux-gnuabi64-objdump",
+      "/usr/mips64el-linux-gnuabi64/lib/libc.so.6",
+    );
+    expect(listing.lines.length).toBeGreaterThan(50_000);
+    expect(disagreements(listing).slice(0, 20)).toEqual([]);
+    expect(unliftable(wide, listing)).toEqual([]);
   });
 });
 

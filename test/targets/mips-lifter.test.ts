@@ -2,14 +2,22 @@ import { expect, it } from "vitest";
 import { decodeFloat } from "../../src/ir/float.js";
 import type { Register } from "../../src/ir/location.js";
 import { required } from "../../src/support/errors.js";
-import { toUnsigned } from "../../src/support/integers.js";
+import { toSigned, toUnsigned } from "../../src/support/integers.js";
 import type { Form } from "../../src/targets/encoding-table.js";
 import { instructionTable } from "../../src/targets/mips/decoder.js";
 import * as fields from "../../src/targets/mips/fields.js";
 import { isTransfer, type Meaning } from "../../src/targets/mips/instruction.js";
-import { FLOAT_CONDITIONS, FLOAT_PAIRS, R, REGISTERS } from "../../src/targets/mips/registers.js";
+import { R, REGISTERS, type WordSize } from "../../src/targets/mips/registers.js";
 import { describeWith } from "../support/toolchain.js";
-import { libraryListing, MIPS_GCC, MIPS_QEMU, mipsMachine, RUNNER_REGISTERS } from "./mips-machine.js";
+import {
+  libraryListing,
+  MIPS_GCC,
+  MIPS_QEMU,
+  MIPS64_GCC,
+  mips64Machine,
+  mipsMachine,
+  RUNNER_REGISTERS,
+} from "./mips-machine.js";
 import { bytesOf, Random } from "./word-machines/code.js";
 import { type CaseMaker, compareWithQemu, MEMORY_SIZE, type Place } from "./word-machines/emulator.js";
 import { sampleEncodings } from "./word-machines/objdump.js";
@@ -18,17 +26,20 @@ const { FIELDS, immediateOf, namesRegister, rdOf, rsOf, rtOf, shiftOf, usesOddPa
 const table = instructionTable();
 
 /** These need a kernel or a partner, and have tests of their own. */
-const SPECIAL = /^(syscall|sdbbp|synci|cache|rdhwr|c[ft]c1|m[ft]c0|[de]i|tlb\w+|d?eret|wait|sc)( |$)/;
+const SPECIAL = /^(syscall|sdbbp|synci|cache|rdhwr|c[ft]c1|m[ft]c0|[de]i|tlb\w+|d?eret|wait|scd?)( |$)/;
+
+/** On MIPS64 these are defined only for operands that are words extended by their sign. */
+const ON_WORDS = /^(addi?u?|subu?|sr[al]v?|rorv?|cl[oz]|ext|ins|wsbh|mul|multu?|divu?|m(add|sub)u?|lwr)$/;
 
 const mnemonicOf = ({ syntax }: Form<Meaning>) => syntax.split(" ")[0];
-const formOf = (word: number) => required(table.find(word), "form");
+const formOf = (word: number) => required(instructionTable(8).find(word), "form");
 const usesBase = ({ syntax }: Form<Meaning>) => syntax.endsWith("({rs})");
 const isIndexed = ({ syntax }: Form<Meaning>) => syntax.endsWith("{rt}({rs})");
 const holdsLong = (form: Form<Meaning>) => /\.l\b/.test(mnemonicOf(form));
 
-function isRunnable(word: number) {
-  const form = table.find(word);
-  if (form === null || SPECIAL.test(form.syntax) || usesOddPair(form, word)) return false;
+function isRunnable(word: number, wordSize: WordSize = 4) {
+  const form = instructionTable(wordSize).find(word);
+  if (form === null || SPECIAL.test(form.syntax) || (wordSize === 4 && usesOddPair(form, word))) return false;
   if (RUNNER_REGISTERS.some((number) => namesRegister(form, word, number))) return false;
   // The compiler's check of a divisor is dropped on purpose.
   if (mnemonicOf(form) === "teq" && fields.trapCodeOf(word) === 7) return false;
@@ -41,7 +52,7 @@ function isRunnable(word: number) {
 }
 
 /** Points the operands of `word` at the case's memory or at a landing pad. Gives the word to run. */
-function aim(word: number, registers: bigint[], place: Place, random: Random) {
+function aim(word: number, registers: bigint[], place: Place, random: Random, wordSize: WordSize) {
   const form = formOf(word);
   const pad = random.pick(place.pads);
   if (isTransfer(form.meaning)) {
@@ -50,45 +61,61 @@ function aim(word: number, registers: bigint[], place: Place, random: Random) {
     if (destination === "region") return form.match | (Number(pad & 0xfffffffn) / 4);
     registers[rsOf(word)] = pad;
   } else if (usesBase(form)) {
-    const misalignment = /^([ls]w[lr]|[ls]bu?)$/.test(mnemonicOf(form)) ? random.below(4) : 0;
+    const misalignment = /^([ls][wd][lr]|[ls]bu?)$/.test(mnemonicOf(form)) ? random.below(wordSize) : 0;
     const offset = isIndexed(form) ? registers[rtOf(word)] : BigInt(immediateOf(word));
     registers[rsOf(word)] = toUnsigned(
       place.memory + BigInt(8 + 8 * random.below(4) + misalignment) - offset,
-      4,
+      wordSize,
     );
   }
   return word;
 }
 
 /** NaNs that arithmetic makes may differ in their payload. */
-function tolerance(word: number) {
+function tolerance(word: number, wordSize: WordSize) {
   const form = formOf(word);
   const size = form.fields[0] === FIELDS.fd4 ? 4 : 8;
-  const shift = BigInt((shiftOf(word) & 1) * 32);
+  const shift = BigInt(wordSize === 4 ? (shiftOf(word) & 1) * 32 : 0);
   const isNan = (bits: bigint) => decodeFloat(toUnsigned(bits >> shift, size), size).kind === "nan";
   const computes = /^(?!mov|abs|neg)\w+\.[sd]/.test(form.syntax);
+  const { floats } = REGISTERS[wordSize];
+  // MIPS64 leaves the bits above a single unpredictable.
+  const writesSingle = wordSize === 8 && /\{fd4\}|^(mtc1|lwc1)/.test(form.syntax);
   return (register: Register, ours: bigint, theirs: bigint) =>
-    computes && register === FLOAT_PAIRS[shiftOf(word) >> 1] && isNan(ours) && isNan(theirs);
+    (writesSingle && floats.includes(register) && ours === toUnsigned(theirs, 4)) ||
+    (computes &&
+      register === floats[shiftOf(word) >> (wordSize === 4 ? 1 : 0)] &&
+      isNan(ours) &&
+      isNan(theirs));
 }
 
 /** The first word decides the state. */
-function caseOf(random: Random, bigEndian: boolean, words: readonly number[]): CaseMaker {
+function caseOf(
+  random: Random,
+  bigEndian: boolean,
+  words: readonly number[],
+  wordSize: WordSize = 4,
+): CaseMaker {
+  const { all, floats, floatConditions } = REGISTERS[wordSize];
   const name = mnemonicOf(formOf(words[0]));
   const float = () => (name.endsWith(".s") ? (random.float(4) << 32n) | random.float(4) : random.float(8));
   const contents = (register: Register) => {
-    if (FLOAT_CONDITIONS.includes(register)) return BigInt(random.below(2));
-    if (FLOAT_PAIRS.includes(register)) return /\.[wl]$/.test(name) ? random.integer(8) : float();
-    return register.index === R.ZERO ? 0n : random.integer(4);
+    if (floatConditions.includes(register)) return BigInt(random.below(2));
+    if (floats.includes(register)) return /\.[wl]$/.test(name) ? random.integer(8) : float();
+    if (register.index === R.ZERO) return 0n;
+    return ON_WORDS.test(name)
+      ? toUnsigned(toSigned(random.integer(4), 4), wordSize)
+      : random.integer(wordSize);
   };
   return (place) => {
-    const registers = REGISTERS.map(contents);
-    const code = [aim(words[0], registers, place, random), ...words.slice(1)];
+    const registers = all.map(contents);
+    const code = [aim(words[0], registers, place, random, wordSize), ...words.slice(1)];
     return {
       name,
       code: code.flatMap((word) => bytesOf(word, 4, bigEndian)),
       registers,
       memory: Array.from({ length: MEMORY_SIZE }, () => random.below(256)),
-      tolerates: tolerance(words[0]),
+      tolerates: tolerance(words[0], wordSize),
     };
   };
 }
@@ -107,7 +134,7 @@ function casesOfForms(
   bigEndian: boolean,
   forms: Form<Meaning>[],
   count: number,
-  isWanted = isRunnable,
+  isWanted = (word: number) => isRunnable(word),
 ) {
   return forms.flatMap((form) =>
     Array.from({ length: count }, () => caseOf(random, bigEndian, withSlot(random.wordOf(form, isWanted)))),
@@ -151,7 +178,9 @@ describeWith([MIPS_GCC, MIPS_QEMU], "MIPS lifter against QEMU", () => {
   it("agrees on samples of the C library", () => {
     const random = new Random(4);
     const samples = ["libc.so.6", "libm.so.6"].flatMap((name) => sampleEncodings(libraryListing(name), 6));
-    const words = samples.map((encoding) => Number.parseInt(encoding, 16) | 0).filter(isRunnable);
+    const words = samples
+      .map((encoding) => Number.parseInt(encoding, 16) | 0)
+      .filter((word) => isRunnable(word));
     expect(words.length).toBeGreaterThan(500);
     const cases = words.map((word) => caseOf(random, false, withSlot(word)));
     expect(compareWithQemu(mipsMachine(false), cases).differences).toEqual([]);
@@ -187,5 +216,27 @@ describeWith([MIPS_GCC, MIPS_QEMU], "MIPS lifter against QEMU", () => {
     const linked = Array.from({ length: 40 }, () => [0xc0880000, random.pick([0, 0xac8a0000]), 0xe0890000]);
     const cases = [...unaligned, ...linked].map((words) => caseOf(random, bigEndian, words));
     expect(compareWithQemu(mipsMachine(bigEndian), cases)).toEqual(AGREEMENT);
+  });
+});
+
+describeWith([MIPS64_GCC, MIPS_QEMU], "MIPS64 lifter against QEMU", () => {
+  it.each([
+    ["little", false],
+    ["big", true],
+  ])("agrees on every form and on unaligned pairs, %s-endian", (_, bigEndian) => {
+    const random = new Random(64);
+    const singles = instructionTable(8)
+      .forms.filter(({ syntax }) => !SPECIAL.test(syntax))
+      .flatMap((form) =>
+        Array.from({ length: 8 }, () => withSlot(random.wordOf(form, (word) => isRunnable(word, 8)))),
+      );
+    // ldl and ldr, sdl and sdr, through a0 on a4.
+    const [left, right] = bigEndian ? [0x00880000, 0x04880007] : [0x00880007, 0x04880000];
+    const pairs = Array.from({ length: 40 }, () => {
+      const opcode = random.pick([0x68000000, 0xb0000000]);
+      return random.below(2) ? [opcode | left, opcode | right] : [opcode | right, opcode | left];
+    });
+    const cases = [...singles, ...pairs].map((words) => caseOf(random, bigEndian, words, 8));
+    expect(compareWithQemu(mips64Machine(bigEndian), cases)).toEqual(AGREEMENT);
   });
 });

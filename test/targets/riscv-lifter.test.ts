@@ -7,9 +7,16 @@ import type { Form } from "../../src/targets/encoding-table.js";
 import { expandCompressed, isCompressed } from "../../src/targets/riscv/compressed.js";
 import { instructionTable } from "../../src/targets/riscv/decoder.js";
 import * as fields from "../../src/targets/riscv/fields.js";
-import { FLOATS, X } from "../../src/targets/riscv/registers.js";
+import { REGISTERS, type WordSize, X } from "../../src/targets/riscv/registers.js";
 import { describeWith } from "../support/toolchain.js";
-import { libraryListing, RISCV, RISCV_GCC, RISCV_QEMU, RUNNER_REGISTERS } from "./riscv-machine.js";
+import {
+  libraryListing,
+  RISCV,
+  RISCV_GCC,
+  RISCV_QEMU,
+  RUNNER_REGISTERS,
+  riscvMachine,
+} from "./riscv-machine.js";
 import { bytesOf, Random, segmentOf } from "./word-machines/code.js";
 import { type CaseMaker, compareWithQemu, MEMORY_SIZE, type Place } from "./word-machines/emulator.js";
 import { effectsOf, liftWords, resultIn } from "./word-machines/lifted.js";
@@ -24,7 +31,7 @@ const NAN_BOX = 0xffffffff_00000000n;
 const SPECIAL = /^(ecall|ebreak|unimp|[sm]ret|wfi|sfence|fence\.i|csr|sc\.)/;
 
 const mnemonicOf = ({ syntax }: Form<unknown>) => syntax.split(/[ {]/)[0];
-const formOf = (word: number) => required(table.find(word), "form");
+const formOf = (word: number, wordSize: WordSize) => required(instructionTable(wordSize).find(word), "form");
 const formNamed = (name: string) =>
   required(
     table.forms.find((form) => mnemonicOf(form) === name),
@@ -35,8 +42,8 @@ const isDirect = (form: Form<unknown>) => form.syntax.endsWith("Target}");
 const readsSingles = (form: Form<unknown>) => /^fsw|\.s$|^fmv\.x\.w/.test(mnemonicOf(form));
 const writesSingle = (form: Form<unknown>) => /^(flw|fmv\.w\.x|f\w+\.s\b.*) \{fd\}/.test(form.syntax);
 
-function isRunnable(word: number) {
-  const form = table.find(word);
+function isRunnable(word: number, wordSize: WordSize = 8) {
+  const form = instructionTable(wordSize).find(word);
   if (form === null || SPECIAL.test(form.syntax)) return false;
   const named = [
     form.fields.includes(FIELDS.rd) ? rdOf(word) : 0,
@@ -51,8 +58,9 @@ function isRunnable(word: number) {
 }
 
 /** The instruction with another offset. Trying each bit alone finds where the format keeps it. */
-function withOffset(encoding: number, offset: number) {
-  const offsetOf = (item: number) => immediateOf(isCompressed(item) ? expandCompressed(item) : item);
+function withOffset(encoding: number, offset: number, wordSize: WordSize) {
+  const offsetOf = (item: number) =>
+    immediateOf(isCompressed(item) ? expandCompressed(item, wordSize) : item);
   const [low, high] = isCompressed(encoding) ? [2, 13] : [7, 32];
   let result = encoding;
   for (let bit = low; bit < high; bit++) {
@@ -62,7 +70,7 @@ function withOffset(encoding: number, offset: number) {
   return result;
 }
 
-function tolerance(form: Form<unknown>, word: number) {
+function tolerance(form: Form<unknown>, word: number, wordSize: WordSize) {
   const size = writesSingle(form) ? 4 : 8;
   const isNan = (bits: bigint) => decodeFloat(toUnsigned(bits, size), size).kind === "nan";
   const computes = form.syntax.includes("m}") || /^f(min|max)/.test(form.syntax);
@@ -70,29 +78,37 @@ function tolerance(form: Form<unknown>, word: number) {
   if (mnemonicOf(form) === "ctzw")
     return (_: Register, ours: bigint, theirs: bigint) => ours === 32n && theirs > 32n && theirs < 64n;
   return (register: Register, ours: bigint, theirs: bigint) =>
-    register === FLOATS[rdOf(word)] &&
+    register === REGISTERS[wordSize].floats[rdOf(word)] &&
     ((size === 4 && (ours | NAN_BOX) === theirs) || (computes && isNan(ours) && isNan(theirs)));
 }
 
 /** The first of `encodings` decides the state: its base register points to memory, or to a landing pad. */
-function caseOf(random: Random, encodings: readonly number[], name?: string): CaseMaker {
-  const word = isCompressed(encodings[0]) ? expandCompressed(encodings[0]) : encodings[0];
-  const form = formOf(word);
+function caseOf(
+  random: Random,
+  encodings: readonly number[],
+  name?: string,
+  wordSize: WordSize = 8,
+): CaseMaker {
+  const { all, floats } = REGISTERS[wordSize];
+  const word = isCompressed(encodings[0]) ? expandCompressed(encodings[0], wordSize) : encodings[0];
+  const form = formOf(word, wordSize);
   return (place: Place) => {
     const float = () => (readsSingles(form) ? NAN_BOX | random.float(4) : random.float(8));
-    const registers = target.registers.map((item) => (FLOATS.includes(item) ? float() : random.integer(8)));
+    const registers = all.map((item) => (floats.includes(item) ? float() : random.integer(wordSize)));
     const pad = random.pick(place.pads);
     if (usesBase(form)) {
       const address = mnemonicOf(form) === "jalr" ? pad : place.memory + BigInt(8 * random.below(8));
       registers[rs1Of(word)] = address - BigInt(form.syntax.includes(",(") ? 0 : immediateOf(word));
     }
-    const placed = isDirect(form) ? [withOffset(encodings[0], Number(pad - place.entry))] : encodings;
+    const placed = isDirect(form)
+      ? [withOffset(encodings[0], Number(pad - place.entry), wordSize)]
+      : encodings;
     return {
       name: name ?? mnemonicOf(form),
       code: placed.flatMap((encoding) => bytesOf(encoding, isCompressed(encoding) ? 2 : 4, false)),
       registers,
       memory: Array.from({ length: MEMORY_SIZE / 8 }, () => bytesOf(random.integer(8), 8, false)).flat(),
-      tolerates: tolerance(form, word),
+      tolerates: tolerance(form, word, wordSize),
     };
   };
 }
@@ -110,6 +126,20 @@ describeWith([RISCV_GCC, RISCV_QEMU], "RISC-V lifter against QEMU", () => {
         Array.from({ length: 30 }, () => caseOf(random, [random.wordOf(form, isRunnable)])),
       ),
     );
+  });
+
+  it("agrees on every form of RV32, and on its compressed instructions", () => {
+    const random = new Random(32);
+    const words = instructionTable(4)
+      .forms.filter(({ syntax }) => !SPECIAL.test(syntax))
+      .flatMap((form) =>
+        Array.from({ length: 12 }, () => random.wordOf(form, (word) => isRunnable(word, 4))),
+      );
+    const halves = Array.from({ length: 1500 }, () => random.below(0x10000)).filter(
+      (half) => isCompressed(half) && isRunnable(expandCompressed(half, 4), 4),
+    );
+    const cases = [...words, ...halves].map((encoding) => caseOf(random, [encoding], undefined, 4));
+    expect(compareWithQemu(riscvMachine(4), cases)).toEqual({ differences: [], unchecked: [] });
   });
 
   it("agrees on compressed instructions, and on samples of the C library", () => {

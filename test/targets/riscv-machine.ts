@@ -1,6 +1,6 @@
 /** The RISC-V toolchain, and the runner that executes test cases under QEMU. `tp` and `gp` are its own. */
 import { createRiscvTarget } from "../../src/targets/riscv/index.js";
-import { FLOATS, INTEGERS, X } from "../../src/targets/riscv/registers.js";
+import { REGISTERS, type WordSize, X } from "../../src/targets/riscv/registers.js";
 import { command } from "../support/toolchain.js";
 import { type Machine, RECORD, slotOf } from "./word-machines/emulator.js";
 import { type Listing, listFile } from "./word-machines/objdump.js";
@@ -20,33 +20,37 @@ export function libraryListing(name: string) {
   return listing;
 }
 
-const integers = INTEGERS.filter((_, number) => number !== X.ZERO && !RUNNER_REGISTERS.includes(number));
-
-function moveAll(integerMove: string, floatMove: string) {
-  return [
-    ...integers.map((register) => `${integerMove} ${register.name},${slotOf(register)}(tp)`),
-    ...FLOATS.map((register) => `${floatMove} ${register.name},${slotOf(register)}(tp)`),
-  ].join("\n");
+export function riscvMachine(wordSize: WordSize): Machine {
+  const { floats, integers: allIntegers } = REGISTERS[wordSize];
+  const integers = allIntegers.filter((_, number) => number !== X.ZERO && !RUNNER_REGISTERS.includes(number));
+  const moveAll = (integerMove: string, floatMove: string) =>
+    [
+      ...integers.map((register) => `${integerMove} ${register.name},${slotOf(register)}(tp)`),
+      ...floats.map((register) => `${floatMove} ${register.name},${slotOf(register)}(tp)`),
+    ].join("\n");
+  const [load, store] = wordSize === 8 ? ["ld", "sd"] : ["lw", "sw"];
+  return {
+    target: createRiscvTarget(wordSize),
+    compiler:
+      wordSize === 8 ? COMPILER : [...COMPILER.map((word) => word.replace("rv64", "rv32")), "-mabi=ilp32d"],
+    qemu: `qemu-riscv${wordSize * 8}`,
+    registers: [...integers, ...floats],
+    landingPad: "auipc gp,0; jal zero,save",
+    runner: `
+      lla tp,records
+    load:
+      ${moveAll(load, "fld")}
+      ${load} gp,${RECORD.entry}(tp)
+      jr gp
+    save:
+      ${store} gp,${RECORD.exit}(tp)
+      ${moveAll(store, "fsd")}
+      addi tp,tp,${RECORD.size}
+      lla a2,records_end
+      bne tp,a2,load
+      li a0,1; lla a1,records; sub a2,a2,a1; li a7,64; ecall
+      li a0,0; li a7,93; ecall`,
+  };
 }
 
-export const RISCV: Machine = {
-  target: createRiscvTarget(),
-  compiler: COMPILER,
-  qemu: "qemu-riscv64",
-  registers: [...integers, ...FLOATS],
-  landingPad: "auipc gp,0; jal zero,save",
-  runner: `
-    lla tp,records
-  load:
-    ${moveAll("ld", "fld")}
-    ld gp,${RECORD.entry}(tp)
-    jr gp
-  save:
-    sd gp,${RECORD.exit}(tp)
-    ${moveAll("sd", "fsd")}
-    addi tp,tp,${RECORD.size}
-    lla a2,records_end
-    bne tp,a2,load
-    li a0,1; lla a1,records; sub a2,a2,a1; li a7,64; ecall
-    li a0,0; li a7,93; ecall`,
-};
+export const RISCV = riscvMachine(8);

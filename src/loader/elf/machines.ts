@@ -54,6 +54,7 @@ const UNSUPPORTED_NAMES: Readonly<Record<number, string>> = {
 
 const ARM_BE8 = 0x00800000;
 const ARM_SOFT_FLOAT = 0x200;
+const RISCV_32_FLOAT_ABIS = ["ilp32", "ilp32f", "gcc", "gcc"];
 const MIPS_N32 = 0x20;
 const MIPS_MICRO = 0x02000000;
 const MIPS_32R6 = 9;
@@ -64,10 +65,15 @@ export function platformOf(file: ElfFile): Platform {
   const is16Bit = file.machine === Machine.Avr || file.machine === Machine.Msp430;
   return {
     languageId: languageOf(file),
-    compilerSpec: file.machine === Machine.Arm && file.flags & ARM_SOFT_FLOAT ? "softfp" : "gcc",
+    compilerSpec: compilerSpecOf(file),
     pointerSize: is16Bit ? 2 : wordSize,
     bigEndian,
   };
+}
+
+function compilerSpecOf({ machine, flags, encoding }: ElfFile): string {
+  if (machine === Machine.RiscV && encoding.wordSize === 4) return RISCV_32_FLOAT_ABIS[(flags >> 1) & 3];
+  return machine === Machine.Arm && flags & ARM_SOFT_FLOAT ? "softfp" : "gcc";
 }
 
 function languageOf({ machine, flags, encoding }: ElfFile): string {
@@ -85,7 +91,7 @@ function languageOf({ machine, flags, encoding }: ElfFile): string {
       if (bits === 32) throw unsupported("AArch64 with 32-bit pointers");
       return `AARCH64:${order}:64:v8A`;
     case Machine.RiscV:
-      return `RISCV:${order}:${bits}:RV${bits}GC`;
+      return `RISCV:${order}:${bits === 64 ? "64:RV64GC" : "32:default"}`;
     case Machine.Mips:
       return `MIPS:${order}:${mipsVariant(flags, bits)}`;
     case Machine.Arm:

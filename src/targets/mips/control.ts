@@ -3,7 +3,7 @@ import { Op } from "../../ir/ops.js";
 import type { Row } from "../encoding-table.js";
 import { rdOf, rsOf, rtOf, testedConditionOf } from "./fields.js";
 import type { Condition, Transfer } from "./instruction.js";
-import { FLOAT_CONDITIONS, R } from "./registers.js";
+import { R } from "./registers.js";
 
 const ALWAYS: Condition = { build: (b) => b.boolean(true), decide: () => true };
 
@@ -16,7 +16,8 @@ function compareRegisters(op: Op): Condition {
 
 function compareWithZero(op: Op, zeroSide: "left" | "right"): Condition {
   return {
-    build: (b, o) => (zeroSide === "left" ? b.binary(op, b.constant(0, 4), o.rs()) : b.binary(op, o.rs(), 0)),
+    build: (b, o) =>
+      zeroSide === "left" ? b.binary(op, b.constant(0, o.wordSize), o.rs()) : b.binary(op, o.rs(), 0),
     decide: (word) => (rsOf(word) === R.ZERO ? op === Op.INT_SLESSEQUAL : null),
   };
 }
@@ -24,7 +25,7 @@ function compareWithZero(op: Op, zeroSide: "left" | "right"): Condition {
 export function floatCondition(expected: boolean): Condition {
   return {
     build: (b, o) => {
-      const flag = b.get(FLOAT_CONDITIONS[testedConditionOf(o.word)]);
+      const flag = b.get(o.registers.floatConditions[testedConditionOf(o.word)]);
       return expected ? flag : b.boolNot(flag);
     },
     decide: () => null,

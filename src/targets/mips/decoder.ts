@@ -2,11 +2,11 @@
 import type { Image } from "../../loader/image.js";
 import type { Address } from "../../support/integers.js";
 import { CodeReader, NO_CODE } from "../code-reader.js";
-import { EncodingTable } from "../encoding-table.js";
+import { EncodingTable, type Row } from "../encoding-table.js";
 import type { Flow } from "../target.js";
 import { controlRows, linkRegisterOf } from "./control.js";
 import { branchTarget, FIELDS, INDEX_BITS, jumpTarget, rsOf, usesOddPair } from "./fields.js";
-import { floatRows } from "./float.js";
+import { doublewordFloatRows, floatRows } from "./float.js";
 import {
   isTransfer,
   type Meaning,
@@ -14,29 +14,38 @@ import {
   type Operation,
   type Transfer,
 } from "./instruction.js";
-import { integerRows } from "./integer.js";
-import { memoryRows } from "./memory.js";
-import { R } from "./registers.js";
+import { doublewordIntegerRows, integerRows } from "./integer.js";
+import { doublewordMemoryRows, memoryRows } from "./memory.js";
+import { R, type WordSize } from "./registers.js";
 import { systemFlow, systemRows } from "./system.js";
 import { isUnalignedAccess, PairFinder } from "./unaligned-pairs.js";
 
-let table: EncodingTable<Meaning> | undefined;
+const tables = new Map<WordSize, EncodingTable<Meaning>>();
 
-export function instructionTable(): EncodingTable<Meaning> {
-  table ??= new EncodingTable<Meaning>(
-    [...integerRows(), ...memoryRows(), ...controlRows(), ...floatRows(), ...systemRows()],
-    FIELDS,
-    INDEX_BITS,
-  );
+function rowsFor(wordSize: WordSize): Row<Meaning>[] {
+  const rows = [...integerRows(), ...memoryRows(), ...controlRows(), ...floatRows(), ...systemRows()];
+  return wordSize === 4
+    ? rows
+    : [...rows, ...doublewordIntegerRows(), ...doublewordMemoryRows(), ...doublewordFloatRows()];
+}
+
+export function instructionTable(wordSize: WordSize = 4): EncodingTable<Meaning> {
+  const table = tables.get(wordSize) ?? new EncodingTable(rowsFor(wordSize), FIELDS, INDEX_BITS);
+  tables.set(wordSize, table);
   return table;
 }
 
 export class Decoder {
-  private readonly table = instructionTable();
+  private readonly table: EncodingTable<Meaning>;
   private readonly code: CodeReader;
   private readonly pairs: PairFinder;
 
-  constructor(image: Image, bigEndian: boolean) {
+  constructor(
+    image: Image,
+    bigEndian: boolean,
+    private readonly wordSize: WordSize,
+  ) {
+    this.table = instructionTable(wordSize);
     this.code = new CodeReader(image, bigEndian);
     this.pairs = new PairFinder(this.code, this.table, bigEndian);
   }
@@ -49,7 +58,7 @@ export class Decoder {
     if (operation === null) return null;
     const { form, word } = operation;
     if (isTransfer(form.meaning)) return this.withSlot(operation, form.meaning);
-    const isImplemented = !usesOddPair(form, word);
+    const isImplemented = this.wordSize === 8 || !usesOddPair(form, word);
     const flow = isImplemented ? systemFlow(form.meaning, word) : "stop";
     return {
       address,
@@ -79,8 +88,8 @@ export class Decoder {
     const slotFlow = systemFlow(slot.form.meaning, slot.word);
     if (slotFlow === "return") return null;
 
-    const isImplemented = !usesOddPair(slot.form, slot.word);
-    const direct = directTarget(operation, transfer);
+    const isImplemented = this.wordSize === 8 || !usesOddPair(slot.form, slot.word);
+    const direct = directTarget(operation, transfer, this.wordSize);
     let flow = transferFlow(operation, transfer, direct);
     if (slotFlow === "stop") {
       const maySkipSlot = transfer.isLikely && transfer.condition.decide(word) !== true;
@@ -92,9 +101,15 @@ export class Decoder {
   }
 }
 
-function directTarget({ address, word }: Operation, { destination }: Transfer): Address | null {
+function directTarget(
+  { address, word }: Operation,
+  { destination }: Transfer,
+  wordSize: number,
+): Address | null {
   if (destination === "register") return null;
-  return destination === "relative" ? branchTarget(word, address) : jumpTarget(word, address);
+  return destination === "relative"
+    ? branchTarget(word, address, wordSize)
+    : jumpTarget(word, address, wordSize);
 }
 
 function transferFlow({ address, word }: Operation, transfer: Transfer, target: Address | null): Flow {

@@ -9,6 +9,9 @@ const ALIASES: readonly Alias[] = [
   ["li {rtOut},{bits}", 0x34000000],
   ["move {rd},{rs}", 0x21],
   ["move {rd},{rs}", 0x25],
+  ["move {rd},{rs}", 0x2d],
+  ["dneg {rd},{rt}", 0x2e],
+  ["dnegu {rd},{rt}", 0x2f],
   ["neg {rd},{rt}", 0x22],
   ["negu {rd},{rt}", 0x23],
 
@@ -47,11 +50,11 @@ const ALIASES: readonly Alias[] = [
 
 let aliases: EncodingTable<null> | undefined;
 
-function formatOperation({ address, word, form }: Operation): Disassembly {
+function formatOperation({ address, word, form }: Operation, wordSize: number): Disassembly {
   aliases ??= aliasTable(ALIASES, FIELDS, INDEX_BITS);
-  return formatForm(aliases.find(word) ?? form, word, address, 4);
+  return formatForm(aliases.find(word) ?? form, word, address, 4, wordSize);
 }
 
-export function disassemble({ operation, slot }: MipsInstruction): Disassembly[] {
-  return slot === null ? [formatOperation(operation)] : [formatOperation(operation), formatOperation(slot)];
+export function disassemble({ operation, slot }: MipsInstruction, wordSize: number): Disassembly[] {
+  return (slot === null ? [operation] : [operation, slot]).map((part) => formatOperation(part, wordSize));
 }

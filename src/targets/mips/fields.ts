@@ -1,19 +1,28 @@
 /** Where a MIPS instruction keeps its operands, and how they print. */
 import { type Address, hex, toUnsigned } from "../../support/integers.js";
 import { bitField, bitsOf, type Field, type Form } from "../encoding-table.js";
-import { INTEGERS } from "./registers.js";
+import { REGISTERS } from "./registers.js";
 
 /** The high six bits of an instruction. */
 export const enum Opcode {
   ADDIU = 0x09,
   ORI = 0x0d,
   LUI = 0x0f,
+  DADDIU = 0x19,
+  LDL = 0x1a,
+  LDR = 0x1b,
   /** From here on, every instruction has a base register and an offset. */
   FIRST_MEMORY = 0x20,
   LWL = 0x22,
   LW = 0x23,
+  LWR = 0x26,
   SWL = 0x2a,
   SW = 0x2b,
+  SDL = 0x2c,
+  SDR = 0x2d,
+  SWR = 0x2e,
+  LD = 0x37,
+  SD = 0x3f,
 }
 
 /** The opcode and the function code. */
@@ -30,13 +39,13 @@ export const trapCodeOf = (word: number): number => bitsOf(word, 6, 10);
 export const testedConditionOf = (word: number): number => bitsOf(word, 18, 3);
 export const setConditionOf = (word: number): number => bitsOf(word, 8, 3);
 
-export function branchTarget(word: number, address: Address): Address {
-  return toUnsigned(address + BigInt(4 + immediateOf(word) * 4), 4);
+export function branchTarget(word: number, address: Address, wordSize: number): Address {
+  return toUnsigned(address + BigInt(4 + immediateOf(word) * 4), wordSize);
 }
 
 /** A jump stays within the 256 MB region of its delay slot. */
-export function jumpTarget(word: number, address: Address): Address {
-  return ((address + 4n) & 0xf0000000n) | BigInt(bitsOf(word, 0, 26) * 4);
+export function jumpTarget(word: number, address: Address, wordSize: number): Address {
+  return toUnsigned((address + 4n) & ~0xfffffffn, wordSize) | BigInt(bitsOf(word, 0, 26) * 4);
 }
 
 /** By number, and then by `select`. */
@@ -63,7 +72,10 @@ function formatSystemRegister(word: number): string {
   return select === 0 ? `$${rdOf(word)}` : `$${rdOf(word)},${select}`;
 }
 
-const integerRegister = (low: number): Field => bitField(low, 5, (number) => INTEGERS[number].name);
+const integerRegister = (low: number): Field => ({
+  bits: 31 << low,
+  format: (word, _, wordSize) => REGISTERS[wordSize].integers[bitsOf(word, low, 5)].name,
+});
 const floatRegister = (low: number): Field => bitField(low, 5, (number) => `$f${number}`);
 /** Where a condition code may be left out, the first one is. */
 const optionalCondition = (low: number): Field => bitField(low, 3, (code) => (code ? `$fcc${code},` : ""));
@@ -76,7 +88,7 @@ export const FIELDS = {
   rd: integerRegister(11),
   "rd=rt": {
     bits: 0x001ff800,
-    format: (word) => INTEGERS[rdOf(word)].name,
+    format: integerRegister(11).format,
     accepts: (word) => rdOf(word) === rtOf(word),
   },
   imm: bitField(0, 16, (value) => String(immediateOf(value))),
@@ -91,8 +103,16 @@ export const FIELDS = {
     format: (word) => hex(rdOf(word) - shiftOf(word) + 1),
     accepts: (word) => rdOf(word) >= shiftOf(word),
   },
-  branchTarget: { bits: 0xffff, format: (word, address) => hex(branchTarget(word, address)) },
-  jumpTarget: { bits: 0x03ffffff, format: (word, address) => hex(jumpTarget(word, address)) },
+  // The bit fields of MIPS64, whose position or last bit may be stored less 32.
+  highShift: bitField(6, 5, (shift) => hex(shift + 32)),
+  longExtractWidth: bitField(11, 5, (last) => hex(last + 1)),
+  wideExtractWidth: {
+    ...bitField(11, 5, (last) => hex(last + 33)),
+    accepts: (word) => shiftOf(word) + rdOf(word) < 32,
+  },
+  wideInsertWidth: { bits: 0xf800, format: (word) => hex(rdOf(word) - shiftOf(word) + 33) },
+  branchTarget: { bits: 0xffff, format: (...place) => hex(branchTarget(...place)) },
+  jumpTarget: { bits: 0x03ffffff, format: (...place) => hex(jumpTarget(...place)) },
   hint: bitField(16, 5, hex),
   indexedHint: bitField(11, 5, hex),
   code: bitField(6, 20, hex),

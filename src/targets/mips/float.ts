@@ -1,4 +1,4 @@
-/** The FPU, as code for 32-bit float registers (FP32) or for either width (FPXX) uses it. */
+/** The FPU, as MIPS64 uses it, and MIPS32 code for 32-bit float registers (FP32) or for either width (FPXX). */
 import type { ValueFactory } from "../../ir/factory.js";
 import { floatFromNumber } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
@@ -7,7 +7,6 @@ import type { Row } from "../encoding-table.js";
 import { floatCondition } from "./control.js";
 import { rdOf, rtOf, setConditionOf } from "./fields.js";
 import type { Condition, Semantics } from "./instruction.js";
-import { FLOAT_CONDITIONS } from "./registers.js";
 
 /** The letter in a mnemonic, the bytes of a value, and the word of the format's first instruction. */
 interface Format {
@@ -74,7 +73,10 @@ function arithmeticRows({ letter: f, size, word }: Format): Row<Semantics>[] {
     `c.${name}.${f} {ccOut,}{fs${size}},{ft${size}}`,
     word | 0x30 | code,
     (b, o) =>
-      b.set(FLOAT_CONDITIONS[setConditionOf(o.word)], COMPARISONS[code & 7](b, o.fs(size), o.ft(size))),
+      b.set(
+        o.registers.floatConditions[setConditionOf(o.word)],
+        COMPARISONS[code & 7](b, o.fs(size), o.ft(size)),
+      ),
   ];
   return [
     binary("add", 0x00, Op.FLOAT_ADD),
@@ -170,13 +172,20 @@ export function floatRows(): Row<Semantics>[] {
     ["swxc1 {fs4},{rt}({rs})", 0x4c000008, storeIndexed(4)],
     ["sdxc1 {fs8},{rt}({rs})", 0x4c000009, storeIndexed(8)],
     ["mfc1 {rtOut},{fs4}", 0x44000000, (_, o) => o.setRt(o.fs(4))],
-    ["mfhc1 {rtOut},{fs8}", 0x44600000, (_, o) => o.setRt(o.float(rdOf(o.word) + 1, 4))],
-    ["mtc1 {rt},{fs4}", 0x44800000, (_, o) => o.setFloat(rdOf(o.word), o.rt())],
-    ["mthc1 {rt},{fs8}", 0x44e00000, (_, o) => o.setFloat(rdOf(o.word) + 1, o.rt())],
+    ["mfhc1 {rtOut},{fs8}", 0x44600000, (_, o) => o.setRt(o.float(rdOf(o.word), 4, 4))],
+    ["mtc1 {rt},{fs4}", 0x44800000, (_, o) => o.setFloat(rdOf(o.word), o.rt(4))],
+    ["mthc1 {rt},{fs8}", 0x44e00000, (_, o) => o.setFloat(rdOf(o.word), o.rt(4), 4)],
     ["movf {rd},{rs},{cc}", 0x00000001, moveIntegerIf(floatCondition(false))],
     ["movt {rd},{rs},{cc}", 0x00010001, moveIntegerIf(floatCondition(true))],
     ...arithmeticRows(SINGLE),
     ...arithmeticRows(DOUBLE),
     ...conversionRows(),
+  ];
+}
+
+export function doublewordFloatRows(): Row<Semantics>[] {
+  return [
+    ["dmfc1 {rtOut},{fs8}", 0x44200000, (_, o) => o.setRt(o.fs(8))],
+    ["dmtc1 {rt},{fs8}", 0x44a00000, (_, o) => o.setFloat(rdOf(o.word), o.rt())],
   ];
 }

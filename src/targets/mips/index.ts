@@ -1,4 +1,4 @@
-/** MIPS32 release 2 in either byte order, under the o32 ABI. */
+/** MIPS32 and MIPS64 of release 2 in either byte order, under the o32 and n64 ABIs. */
 import type { Image } from "../../loader/image.js";
 import type { Lifter, Target } from "../target.js";
 import { Decoder } from "./decoder.js";
@@ -6,40 +6,41 @@ import { disassemble } from "./disassembler.js";
 import type { MipsInstruction } from "./instruction.js";
 import { lift } from "./lifter.js";
 import { findReferences } from "./references.js";
-import { INTEGERS, O32, R, REGISTERS } from "./registers.js";
+import { N64, O32, R, REGISTERS, type Registers, type WordSize } from "./registers.js";
 
-export function createMipsTarget(bigEndian: boolean): Target {
+export function createMipsTarget(bigEndian: boolean, wordSize: WordSize = 4): Target {
+  const registers = REGISTERS[wordSize];
   return {
-    languageId: bigEndian ? "MIPS:BE:32:default" : "MIPS:LE:32:default",
+    languageId: `MIPS:${bigEndian ? "BE" : "LE"}:${wordSize * 8}:default`,
     compilerSpec: "default",
     bigEndian,
     dataModel: {
-      pointerSize: 4,
+      pointerSize: wordSize,
       intSize: 4,
-      longSize: 4,
-      longDoubleSize: 8,
-      longDoubleValueSize: 8,
+      longSize: wordSize,
+      longDoubleSize: 2 * wordSize,
+      longDoubleValueSize: 2 * wordSize,
       wcharSize: 4,
       isCharSigned: true,
       wideAlignment: 8,
       platform: "linux",
     },
     instructionAlignment: 4,
-    registers: REGISTERS,
-    stackPointer: INTEGERS[R.SP],
-    conventions: [O32],
-    entryAddressRegister: INTEGERS[R.T9],
-    createLifter: (image) => createLifter(image, bigEndian),
+    registers: registers.all,
+    stackPointer: registers.integers[R.SP],
+    conventions: [wordSize === 4 ? O32 : N64],
+    entryAddressRegister: registers.integers[R.T9],
+    createLifter: (image) => createLifter(image, bigEndian, registers),
   };
 }
 
-function createLifter(image: Image, bigEndian: boolean): Lifter<MipsInstruction> {
-  const decoder = new Decoder(image, bigEndian);
-  const { globalPointer } = image.contents;
+function createLifter(image: Image, bigEndian: boolean, registers: Registers): Lifter<MipsInstruction> {
+  const decoder = new Decoder(image, bigEndian, registers.wordSize);
+  const mode = { registers, globalPointer: image.contents.globalPointer };
   return {
     decode: (address) => decoder.decode(address),
-    lift: (instruction, builder) => lift(instruction, builder, globalPointer),
-    disassemble,
+    lift: (instruction, builder) => lift(instruction, builder, mode),
+    disassemble: (instruction) => disassemble(instruction, registers.wordSize),
     references: (instructions) => findReferences(image, instructions),
   };
 }

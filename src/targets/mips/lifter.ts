@@ -5,26 +5,22 @@ import type { Address } from "../../support/integers.js";
 import type { Flow } from "../target.js";
 import { linkRegisterOf } from "./control.js";
 import type { MipsInstruction, Operation, Semantics, Transfer } from "./instruction.js";
-import { Operands } from "./operands.js";
+import { type Mode, Operands } from "./operands.js";
 
-export function lift(
-  instruction: MipsInstruction,
-  b: MachineBuilder,
-  globalPointer: Address | undefined,
-): void {
+export function lift(instruction: MipsInstruction, b: MachineBuilder, mode: Mode): void {
   if (!instruction.isImplemented) b.unimplemented();
-  else if (instruction.slot === null) liftOperation(instruction.operation, b, globalPointer);
-  else liftTransfer(instruction, instruction.slot, b, globalPointer);
+  else if (instruction.slot === null) liftOperation(instruction.operation, b, mode);
+  else liftTransfer(instruction, instruction.slot, b, mode);
 }
 
-function liftOperation(operation: Operation, b: MachineBuilder, globalPointer: Address | undefined): void {
-  (operation.form.meaning as Semantics)(b, new Operands(b, operation, globalPointer));
+function liftOperation(operation: Operation, b: MachineBuilder, mode: Mode): void {
+  (operation.form.meaning as Semantics)(b, new Operands(b, operation, mode));
 }
 
-function liftSlot(slot: Operation, b: MachineBuilder, globalPointer: Address | undefined): void {
+function liftSlot(slot: Operation, b: MachineBuilder, mode: Mode): void {
   const { origin } = b;
   b.origin = slot.address;
-  liftOperation(slot, b, globalPointer);
+  liftOperation(slot, b, mode);
   b.origin = origin;
 }
 
@@ -32,10 +28,10 @@ function liftTransfer(
   { address, flow, target, operation }: MipsInstruction,
   slot: Operation,
   b: MachineBuilder,
-  globalPointer: Address | undefined,
+  mode: Mode,
 ): void {
   const transfer = operation.form.meaning as Transfer;
-  const o = new Operands(b, operation, globalPointer);
+  const o = new Operands(b, operation, mode);
 
   // The slot may overwrite what the branch reads.
   const isTaken = transfer.condition.decide(operation.word);
@@ -47,10 +43,10 @@ function liftTransfer(
     o.setInteger(linkRegisterOf(transfer, operation.word), b.address(address + 8n));
   }
 
-  if (!transfer.isLikely) liftSlot(slot, b, globalPointer);
+  if (!transfer.isLikely) liftSlot(slot, b, mode);
   if (isTaken === false || !b.isOpen) return;
   const take = (): void => {
-    if (transfer.isLikely) liftSlot(slot, b, globalPointer);
+    if (transfer.isLikely) liftSlot(slot, b, mode);
     leave(b, flow, destination);
   };
   if (condition === null) take();

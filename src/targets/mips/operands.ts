@@ -1,21 +1,33 @@
 /** The values of a MIPS operation's operands while it is lifted. */
 
 import type { Value } from "../../ir/function.js";
+import type { Register } from "../../ir/location.js";
 import type { MachineBuilder } from "../../ir/machine-builder.js";
 import { isPure, Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
 import { immediateOf, rdOf, rsOf, rtOf, shiftOf } from "./fields.js";
 import type { Operation } from "./instruction.js";
-import { FLOAT_PAIRS, INTEGERS, R } from "./registers.js";
+import { R, type Registers } from "./registers.js";
 
+/** What all instructions of one image are lifted with. */
+export interface Mode {
+  readonly registers: Registers;
+  readonly globalPointer: Address | undefined;
+}
+
+/** Reads take the low `size` bytes of a register. Writes extend a short value by its sign, as MIPS64 does. */
 export class Operands {
   readonly word: number;
+  readonly registers: Registers;
+  readonly wordSize: number;
 
   constructor(
     private readonly builder: MachineBuilder,
     readonly operation: Operation,
-    private readonly globalPointer: Address | undefined,
+    private readonly mode: Mode,
   ) {
+    this.registers = mode.registers;
+    this.wordSize = mode.registers.wordSize;
     this.word = operation.word;
   }
 
@@ -24,27 +36,26 @@ export class Operands {
     return immediateOf(this.word);
   }
 
-  integer(number: number): Value {
-    if (number === R.ZERO) return this.builder.constant(0, 4);
-    if (
-      number === R.GP &&
-      this.globalPointer !== undefined &&
-      !isComputed(this.builder.get(INTEGERS[number]))
-    )
-      return this.builder.address(this.globalPointer);
-    return this.builder.get(INTEGERS[number]);
+  integer(number: number, size = this.wordSize): Value {
+    const { builder } = this;
+    if (number === R.ZERO) return builder.constant(0, size);
+    const { globalPointer } = this.mode;
+    const value = builder.get(this.registers.integers[number]);
+    const isGlobalPointer = number === R.GP && globalPointer !== undefined && !isComputed(value);
+    return builder.extract(isGlobalPointer ? builder.address(globalPointer) : value, 0, size);
   }
 
   setInteger(number: number, value: Value): void {
-    if (number !== R.ZERO) this.builder.set(INTEGERS[number], value);
+    if (number === R.ZERO) return;
+    this.builder.set(this.registers.integers[number], this.builder.signExtend(value, this.wordSize));
   }
 
-  rs(): Value {
-    return this.integer(rsOf(this.word));
+  rs(size = this.wordSize): Value {
+    return this.integer(rsOf(this.word), size);
   }
 
-  rt(): Value {
-    return this.integer(rtOf(this.word));
+  rt(size = this.wordSize): Value {
+    return this.integer(rtOf(this.word), size);
   }
 
   rd(): Value {
@@ -64,14 +75,21 @@ export class Operands {
     return this.builder.add(this.rs(), this.immediate);
   }
 
-  float(number: number, size: number): Value {
-    return this.builder.extract(this.builder.get(FLOAT_PAIRS[number >> 1]), (number & 1) * 4, size);
+  /** `offset` counts bytes from the low end of the register. */
+  float(number: number, size: number, offset = 0): Value {
+    const [cell, start] = this.placeOfFloat(number);
+    return this.builder.extract(this.builder.get(cell), start + offset, size);
   }
 
-  setFloat(number: number, value: Value): void {
+  setFloat(number: number, value: Value, offset = 0): void {
     const { builder } = this;
-    const pair = FLOAT_PAIRS[number >> 1];
-    builder.set(pair, value.size === 8 ? value : builder.insert(builder.get(pair), (number & 1) * 4, value));
+    const [cell, start] = this.placeOfFloat(number);
+    // On MIPS64, writing a single leaves the upper half unpredictable.
+    const isWhole = value.size === 8 || (this.wordSize === 8 && offset === 0);
+    builder.set(
+      cell,
+      isWhole ? builder.zeroExtend(value, 8) : builder.insert(builder.get(cell), start + offset, value),
+    );
   }
 
   // Float registers lie in the same four places as `rs`, `rt`, `rd` and the shift count.
@@ -93,6 +111,11 @@ export class Operands {
 
   setFd(value: Value): void {
     this.setFloat(shiftOf(this.word), value);
+  }
+
+  private placeOfFloat(number: number): [cell: Register, offset: number] {
+    const { floats } = this.registers;
+    return this.wordSize === 8 ? [floats[number], 0] : [floats[number >> 1], (number & 1) * 4];
   }
 }
 

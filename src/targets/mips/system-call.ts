@@ -1,8 +1,10 @@
-/** Linux's o32 system calls: arguments past the fourth are on the stack, and `a3` flags an error. */
+/** Linux's system calls. `a3` flags an error, and in o32 arguments past the fourth are on the stack. */
 import type { Value } from "../../ir/function.js";
 import { SYSTEM_CALL } from "../../ir/intrinsic.js";
+import type { MachineBuilder } from "../../ir/machine-builder.js";
 import { Op } from "../../ir/ops.js";
 import type { Semantics } from "./instruction.js";
+import type { Operands } from "./operands.js";
 import { O32, R } from "./registers.js";
 
 const FIRST_NUMBER = 4000;
@@ -24,16 +26,17 @@ function mayReadStack(number: Value): boolean {
   return index < 0 || index > LAST_KNOWN || READS_STACK.has(index);
 }
 
+function laterArgument(b: MachineBuilder, o: Operands, index: number): Value {
+  if (o.wordSize === 8) return o.integer(R.A3 + 1 + index);
+  if (!mayReadStack(o.integer(R.V0))) return b.constant(0, 4);
+  return b.load(b.add(o.integer(R.SP), O32.stackArgumentOffset + 4 * index), 4);
+}
+
 export const systemCall: Semantics = (b, o) => {
-  const number = o.integer(R.V0);
-  const inRegisters = [0, 1, 2, 3].map((index) => o.integer(R.A0 + index));
-  const onStack = [0, 4].map((offset) =>
-    mayReadStack(number)
-      ? b.load(b.add(o.integer(R.SP), O32.stackArgumentOffset + offset), 4)
-      : b.constant(0, 4),
-  );
-  const result = b.intrinsic(SYSTEM_CALL, [number, ...inRegisters, ...onStack], 4);
-  const hasFailed = b.binary(Op.INT_LESSEQUAL, b.constant(-MAX_ERROR, 4), result);
+  const first = [0, 1, 2, 3].map((index) => o.integer(R.A0 + index));
+  const later = [0, 1].map((index) => laterArgument(b, o, index));
+  const result = b.intrinsic(SYSTEM_CALL, [o.integer(R.V0), ...first, ...later], o.wordSize);
+  const hasFailed = b.binary(Op.INT_LESSEQUAL, b.constant(-MAX_ERROR, o.wordSize), result);
   o.setInteger(R.V0, b.select(hasFailed, b.negate(result), result));
-  o.setInteger(R.A3, b.zeroExtend(hasFailed, 4));
+  o.setInteger(R.A3, b.zeroExtend(hasFailed, o.wordSize));
 };

@@ -35,7 +35,7 @@ const trap: Semantics = (b) => b.trap();
 function trapIf(op: Op, operand: "register" | "immediate", isReversed = false): Semantics {
   return (b, o) => {
     const x = o.rs();
-    const y = operand === "register" ? o.rt() : b.constant(o.immediate, 4);
+    const y = operand === "register" ? o.rt() : b.constant(o.immediate, o.wordSize);
     b.when(isReversed ? b.binary(op, y, x) : b.binary(op, x, y), () => b.trap());
   };
 }
@@ -65,8 +65,8 @@ const readFloatControl: Semantics = (b, o) => {
 };
 
 const writeFloatControl: Semantics = (b, o) => {
-  if (rdOf(o.word) === FLOAT_STATUS_REGISTER) b.intrinsic(WRITE_FLOAT_STATUS, [o.rt()]);
-  else b.intrinsic(WRITE_FLOAT_CONTROL, [registerNumber(b, o), o.rt()]);
+  if (rdOf(o.word) === FLOAT_STATUS_REGISTER) b.intrinsic(WRITE_FLOAT_STATUS, [o.rt(4)]);
+  else b.intrinsic(WRITE_FLOAT_CONTROL, [registerNumber(b, o), o.rt(4)]);
 };
 
 const readSystemRegister: Semantics = (b, o) => {
@@ -74,7 +74,7 @@ const readSystemRegister: Semantics = (b, o) => {
 };
 
 const writeSystemRegister: Semantics = (b, o) => {
-  b.intrinsic(WRITE_SYSTEM, [registerNumber(b, o), b.constant(o.word & 7, 4), o.rt()]);
+  b.intrinsic(WRITE_SYSTEM, [registerNumber(b, o), b.constant(o.word & 7, 4), o.rt(4)]);
 };
 
 const cache: Semantics = (b, o) => b.intrinsic(CACHE, [b.constant(rtOf(o.word), 4), o.effectiveAddress()]);

@@ -1,6 +1,7 @@
 /**
- * Finds the other half of an unaligned access (`lwl` and `lwr`, `swl` and `swr`), so that the two lift as
- * one plain load or store. One test serves both directions, so the halves always agree on being a pair.
+ * Finds the other half of an unaligned access (`lwl` and `lwr`, `swl` and `swr`, or those of MIPS64), so that
+ * the two lift as one plain load or store.
+ * One test serves both directions, so the halves always agree on being a pair.
  *
  * Other loads and stores may lie between the halves, as in every block copy. If one of those overlapped the
  * pair, the program's result would depend on how its pointers happen to be aligned.
@@ -14,17 +15,32 @@ import { entersSystem } from "./system.js";
 
 /** In bytes. Unrolled copies keep up to sixteen words in flight. */
 const MAX_DISTANCE = 20 * 4;
-/** The bit that tells a right half's opcode from the left one's. */
-const RIGHT_SIDE = 0x10000000;
-const OFFSET_BITS = 0xffff;
+/** The base and the register that is moved. */
+const REGISTER_BITS = 0x03ff0000;
+
+interface Access {
+  readonly left: Opcode;
+  readonly right: Opcode;
+  readonly size: number;
+  readonly isLoad: boolean;
+}
+
+const ACCESSES: readonly Access[] = [
+  { left: Opcode.LWL, right: Opcode.LWR, size: 4, isLoad: true },
+  { left: Opcode.SWL, right: Opcode.SWR, size: 4, isLoad: false },
+  { left: Opcode.LDL, right: Opcode.LDR, size: 8, isLoad: true },
+  { left: Opcode.SDL, right: Opcode.SDR, size: 8, isLoad: false },
+];
+const ACCESS_BY_OPCODE = new Map(
+  ACCESSES.flatMap((access) => [[access.left, access] as const, [access.right, access] as const]),
+);
 
 export function isUnalignedAccess(word: number): boolean {
-  const left = opcodeOf(word & ~RIGHT_SIDE);
-  return left === Opcode.LWL || left === Opcode.SWL;
+  return ACCESS_BY_OPCODE.has(opcodeOf(word));
 }
 
 function isLoad(word: number): boolean {
-  return opcodeOf(word) < Opcode.SWL;
+  return ACCESS_BY_OPCODE.get(opcodeOf(word))?.isLoad === true;
 }
 
 /** Positions are distances from where the reader last sought. */
@@ -59,10 +75,11 @@ export class PairFinder {
   }
 
   private areComplements(first: number, second: number): boolean {
-    if (first === NO_CODE || second === NO_CODE || ((first ^ second) & ~OFFSET_BITS) !== RIGHT_SIDE)
-      return false;
-    const [left, right] = first & RIGHT_SIDE ? [second, first] : [first, second];
-    return immediateOf(left) - immediateOf(right) === (this.bigEndian ? -3 : 3);
+    const access = ACCESS_BY_OPCODE.get(opcodeOf(first));
+    if (access === undefined || second === NO_CODE || ((first ^ second) & REGISTER_BITS) !== 0) return false;
+    const [left, right] = opcodeOf(first) === access.left ? [first, second] : [second, first];
+    if (opcodeOf(left) !== access.left || opcodeOf(right) !== access.right) return false;
+    return immediateOf(left) - immediateOf(right) === (this.bigEndian ? 1 - access.size : access.size - 1);
   }
 
   /** `isLast` says that the later half comes next, and so would be the delay slot of `word`. */

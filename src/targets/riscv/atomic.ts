@@ -11,17 +11,16 @@ import {
 import type { Row } from "../encoding-table.js";
 import { atomicExtreme } from "./intrinsics.js";
 import type { Semantics } from "./operands.js";
-import { RESERVED_VALUE } from "./registers.js";
 
 function rowsOfSize(size: 4 | 8): Row<Semantics>[] {
   const [suffix, word] = size === 4 ? ["w{order}", 0x202f] : ["d{order}", 0x302f];
   const loadReserved: Semantics = (b, o) => {
     const value = b.load(o.rs1(), size);
-    b.set(RESERVED_VALUE, b.signExtend(value, 8));
+    b.set(o.registers.reservedValue, b.signExtend(value, o.wordSize));
     o.setRd(value);
   };
   const storeConditional: Semantics = (b, o) => {
-    const expected = b.extract(b.get(RESERVED_VALUE), 0, size);
+    const expected = b.extract(b.get(o.registers.reservedValue), 0, size);
     const found = b.intrinsic(ATOMIC_COMPARE_EXCHANGE, [o.rs1(), expected, o.rs2(size)], size);
     o.setRdUnsigned(b.notEqual(found, expected));
   };

@@ -10,7 +10,7 @@ const RESERVED = 0;
 const enum Word {
   ADDI = 0x13, ADDIW = 0x1b, ANDI = 0x7013, SLLI = 0x1013, SRLI = 0x5013, SRAI = 0x40005013, LUI = 0x37,
   ADD = 0x33, ADDW = 0x3b, SUB = 0x40000033, SUBW = 0x4000003b, XOR = 0x4033, OR = 0x6033, AND = 0x7033,
-  LW = 0x2003, LD = 0x3003, FLD = 0x3007, SW = 0x2023, SD = 0x3023, FSD = 0x3027,
+  LW = 0x2003, LD = 0x3003, FLW = 0x2007, FLD = 0x3007, SW = 0x2023, SD = 0x3023, FSW = 0x2027, FSD = 0x3027,
   BEQ = 0x63, BNE = 0x1063, JAL = 0x6f, JALR = 0x67, EBREAK = 0x00100073, UNIMP = 0xc0001073,
 }
 
@@ -110,8 +110,10 @@ function expandRegisterForm(half: number): number {
   return register === X.ZERO ? Word.EBREAK : encode(Word.JALR, X.RA, register, 0);
 }
 
+type Expansion = (half: number) => number;
+
 /** Indexed by the two lowest bits, then the three highest. */
-const EXPANSIONS: readonly (readonly ((half: number) => number)[])[] = [
+const EXPANSIONS: readonly (readonly Expansion[])[] = [
   [
     expandFrameAddress,
     (half) => encode(Word.FLD, shortSecond(half), shortFirst(half), doubleOffset(half)),
@@ -144,11 +146,25 @@ const EXPANSIONS: readonly (readonly ((half: number) => number)[])[] = [
   ],
 ];
 
+/** Where RV64 has instructions on 64-bit integers, RV32 has a call and accesses to singles. */
+const RV32_EXPANSIONS: readonly Readonly<Record<number, Expansion | undefined>>[] = [
+  {
+    3: (half) => encode(Word.FLW, shortSecond(half), shortFirst(half), wordOffset(half)),
+    7: (half) => encodeStore(Word.FSW, shortSecond(half), shortFirst(half), wordOffset(half)),
+  },
+  { 1: (half) => expandJump(half) | (X.RA << 7) },
+  {
+    3: (half) => encode(Word.FLW, first(half), X.SP, wordLoadOffset(half)),
+    7: (half) => encodeStore(Word.FSW, second(half), X.SP, wordStoreOffset(half)),
+  },
+];
+
 export function isCompressed(firstHalf: number): boolean {
   return (firstHalf & 3) !== 3;
 }
 
 /** A reserved encoding gives a word that is no instruction. */
-export function expandCompressed(half: number): number {
-  return EXPANSIONS[half & 3][half >> 13](half);
+export function expandCompressed(half: number, wordSize = 8): number {
+  const own = wordSize === 4 ? RV32_EXPANSIONS[half & 3][half >> 13] : undefined;
+  return (own ?? EXPANSIONS[half & 3][half >> 13])(half);
 }

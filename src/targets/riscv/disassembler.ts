@@ -85,7 +85,10 @@ const ALIASES: readonly Alias[] = [
 
 let aliases: EncodingTable<null> | undefined;
 
-export function disassemble({ address, length, word, form }: RiscvInstruction): Disassembly[] {
+export function disassemble(
+  { address, length, word, form }: RiscvInstruction,
+  wordSize: number,
+): Disassembly[] {
   aliases ??= aliasTable(ALIASES, FIELDS, INDEX_BITS);
-  return [formatForm(aliases.find(word) ?? form, word, address, length)];
+  return [formatForm(aliases.find(word) ?? form, word, address, length, wordSize)];
 }

@@ -1,7 +1,7 @@
 /** Where a 32-bit RISC-V instruction keeps its operands, and how they print. */
 import { type Address, hex, toUnsigned } from "../../support/integers.js";
 import { bitField, bitsOf, type Field } from "../encoding-table.js";
-import { FLOATS, INTEGERS } from "./registers.js";
+import { FLOAT_NAMES, INTEGER_NAMES } from "./registers.js";
 
 /** The low seven bits of an instruction. */
 export const enum Opcode {
@@ -50,8 +50,8 @@ export function immediateOf(word: number): number {
 }
 
 /** Where the immediate of the instruction at `address` leads. */
-export function relativeTarget(word: number, address: Address): Address {
-  return toUnsigned(address + BigInt(immediateOf(word)), 8);
+export function relativeTarget(word: number, address: Address, wordSize: number): Address {
+  return toUnsigned(address + BigInt(immediateOf(word)), wordSize);
 }
 
 /** The control and status registers of user mode, and those that start-up and trap code commonly use. */
@@ -63,16 +63,20 @@ const CSR_NAMES: Readonly<Record<number, string>> = {
   768: "mstatus", 769: "misa", 770: "medeleg", 771: "mideleg", 772: "mie", 773: "mtvec", 774: "mcounteren",
   832: "mscratch", 833: "mepc", 834: "mcause", 835: "mtval", 836: "mip", 928: "pmpcfg0", 944: "pmpaddr0",
   2816: "mcycle", 2818: "minstret", 3072: "cycle", 3073: "time", 3074: "instret",
+  3200: "cycleh", 3201: "timeh", 3202: "instreth",
   3857: "mvendorid", 3858: "marchid", 3859: "mimpid", 3860: "mhartid",
 };
 
 const ROUNDING_SUFFIXES = [",rne", ",rtz", ",rdn", ",rup", ",rmm", null, null, ""];
 const ORDERING_SUFFIXES = ["", ".rl", ".aq", ".aqrl"];
 
-const integerRegister = (low: number): Field => bitField(low, 5, (number) => INTEGERS[number].name);
-const floatRegister = (low: number): Field => bitField(low, 5, (number) => FLOATS[number].name);
+const integerRegister = (low: number): Field => bitField(low, 5, (number) => INTEGER_NAMES[number]);
+const floatRegister = (low: number): Field => bitField(low, 5, (number) => FLOAT_NAMES[number]);
 const decimal = (bits: number): Field => ({ bits, format: (word) => String(immediateOf(word)) });
-const target = (bits: number): Field => ({ bits, format: (word, at) => hex(relativeTarget(word, at)) });
+const target = (bits: number): Field => ({
+  bits,
+  format: (word, at, size) => hex(relativeTarget(word, at, size)),
+});
 
 function fenceSet(set: number): string {
   return [..."iorw"].filter((_, index) => (set & (8 >> index)) !== 0).join("") || "unknown";
@@ -88,7 +92,7 @@ export const FIELDS: Readonly<Record<string, Field>> = {
   fs3: floatRegister(27),
   "fs1=fs2": {
     bits: 0x01ff8000,
-    format: (word) => FLOATS[rs1Of(word)].name,
+    format: (word) => FLOAT_NAMES[rs1Of(word)],
     accepts: (word) => rs1Of(word) === rs2Of(word),
   },
   imm: decimal(0xfff00000),

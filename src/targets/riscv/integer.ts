@@ -1,7 +1,8 @@
-/** Integer arithmetic, loads and stores: RV64I and the M, Zba, Zbb and Zbs extensions. */
+/** Integer arithmetic, loads and stores: the base set and the M, Zba, Zbb and Zbs extensions. */
 import type { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
+import { maskOf } from "../../support/integers.js";
 import type { Row } from "../encoding-table.js";
 import { relativeTarget } from "./fields.js";
 import { OR_COMBINE_BYTES } from "./intrinsics.js";
@@ -13,17 +14,17 @@ function isConstantOf(value: Value, number: bigint): boolean {
   return value.op === Op.CONSTANT && value.literal === number;
 }
 
-/** Of `rs1` and `rs2`, at `size` bytes. */
-function registers(compute: Binary, size = 8): Semantics {
+/** Of `rs1` and `rs2`, at `size` bytes or else whole. */
+function registers(compute: Binary, size?: number): Semantics {
   return (b, o) => o.setRd(compute(b, o.rs1(size), o.rs2(size)));
 }
 
-/** Of `rs1` and the immediate, at `size` bytes. */
-function immediate(compute: Binary, size = 8): Semantics {
-  return (b, o) => o.setRd(compute(b, o.rs1(size), b.constant(o.immediate, size)));
+/** Of `rs1` and the immediate, at `size` bytes or else whole. */
+function immediate(compute: Binary, size?: number): Semantics {
+  return (b, o) => o.setRd(compute(b, o.rs1(size), b.constant(o.immediate, size ?? o.wordSize)));
 }
 
-function unary(op: Op, size: number): Semantics {
+function unary(op: Op, size?: number): Semantics {
   return (b, o) => o.setRd(b.unary(op, o.rs1(size)));
 }
 
@@ -45,7 +46,7 @@ function inverted(compute: Binary): Binary {
 }
 
 function withBit(compute: Binary): Binary {
-  return (b, x, index) => compute(b, x, shiftLeft(b, b.constant(1, 8), index));
+  return (b, x, index) => compute(b, x, shiftLeft(b, b.constant(1, x.size), index));
 }
 
 function scaledAdd(scale: number): Binary {
@@ -58,24 +59,27 @@ function ofUnsignedWord(compute: Binary): Binary {
 }
 
 function multiplyHigh(extendFirst: Op, extendSecond: Op): Binary {
-  return (b, x, y) => b.extract(b.mul(b.pure(extendFirst, 16, [x]), b.pure(extendSecond, 16, [y])), 8, 8);
+  return (b, x, y) => {
+    const wide = 2 * x.size;
+    return b.extract(b.mul(b.pure(extendFirst, wide, [x]), b.pure(extendSecond, wide, [y])), x.size, x.size);
+  };
 }
 
 const add: Binary = (b, x, y) => b.add(x, y);
 const subtract: Binary = (b, x, y) => (isConstantOf(x, 0n) ? b.negate(y) : b.sub(x, y));
 const and: Binary = (b, x, y) => b.and(x, y);
 const or: Binary = (b, x, y) => b.or(x, y);
-const xor: Binary = (b, x, y) => (isConstantOf(y, 0xffffffff_ffffffffn) ? b.not(x) : b.xor(x, y));
+const xor: Binary = (b, x, y) => (isConstantOf(y, maskOf(y.size)) ? b.not(x) : b.xor(x, y));
 const shiftLeft = shift(Op.INT_LEFT);
 const shiftRight = shift(Op.INT_RIGHT);
 const shiftRightSigned = shift(Op.INT_SRIGHT);
 const rotateRight: Binary = (b, x, count) => shift(Op.INT_ROTATE)(b, x, b.negate(count));
 const testBit: Binary = (b, x, index) => b.and(shiftRight(b, x, index), 1);
-const setIfLess: Binary = (b, x, y) => b.zeroExtend(b.signedLess(x, y), 8);
+const setIfLess: Binary = (b, x, y) => b.zeroExtend(b.signedLess(x, y), x.size);
 
 const setIfBelow: Binary = (b, x, y) => {
-  if (isConstantOf(x, 0n)) return b.zeroExtend(b.notEqual(y, 0), 8);
-  return b.zeroExtend(isConstantOf(y, 1n) ? b.equal(x, 0) : b.less(x, y), 8);
+  if (isConstantOf(x, 0n)) return b.zeroExtend(b.notEqual(y, 0), x.size);
+  return b.zeroExtend(isConstantOf(y, 1n) ? b.equal(x, 0) : b.less(x, y), x.size);
 };
 
 function loadSigned(size: number): Semantics {
@@ -90,14 +94,18 @@ function store(size: number): Semantics {
   return (b, o) => b.store(o.effectiveAddress(), o.rs2(size));
 }
 
-export function integerRows(): Row<Semantics>[] {
-  return [...baseRows(), ...multiplyRows(), ...bitManipulationRows()];
+export function integerRows(wordSize: number): Row<Semantics>[] {
+  return [...baseRows(), ...multiplyRows(), ...bitManipulationRows(wordSize)];
 }
 
 function baseRows(): Row<Semantics>[] {
   return [
-    ["lui {rd},{upper}", 0x37, (b, o) => o.setRd(b.constant(o.immediate, 8))],
-    ["auipc {rd},{upper}", 0x17, (b, o) => o.setRd(b.address(relativeTarget(o.word, o.instruction.address)))],
+    ["lui {rd},{upper}", 0x37, (b, o) => o.setRd(b.constant(o.immediate, o.wordSize))],
+    [
+      "auipc {rd},{upper}",
+      0x17,
+      (b, o) => o.setRd(b.address(relativeTarget(o.word, o.instruction.address, o.wordSize))),
+    ],
 
     ["lb {rd},{imm}({rs1})", 0x0003, loadSigned(1)],
     ["lh {rd},{imm}({rs1})", 0x1003, loadSigned(2)],
@@ -161,7 +169,7 @@ function multiplyRows(): Row<Semantics>[] {
   ];
 }
 
-function bitManipulationRows(): Row<Semantics>[] {
+function bitManipulationRows(wordSize: number): Row<Semantics>[] {
   return [
     ["sh1add {rd},{rs1},{rs2}", 0x20002033, registers(scaledAdd(1))],
     ["sh2add {rd},{rs1},{rs2}", 0x20004033, registers(scaledAdd(2))],
@@ -179,23 +187,23 @@ function bitManipulationRows(): Row<Semantics>[] {
     ["minu {rd},{rs1},{rs2}", 0x0a005033, registers(choose(Op.INT_LESS, true))],
     ["max {rd},{rs1},{rs2}", 0x0a006033, registers(choose(Op.INT_SLESS, false))],
     ["maxu {rd},{rs1},{rs2}", 0x0a007033, registers(choose(Op.INT_LESS, false))],
-    ["clz {rd},{rs1}", 0x60001013, unary(Op.LZCOUNT, 8)],
-    ["ctz {rd},{rs1}", 0x60101013, unary(Op.TZCOUNT, 8)],
-    ["cpop {rd},{rs1}", 0x60201013, unary(Op.POPCOUNT, 8)],
+    ["clz {rd},{rs1}", 0x60001013, unary(Op.LZCOUNT)],
+    ["ctz {rd},{rs1}", 0x60101013, unary(Op.TZCOUNT)],
+    ["cpop {rd},{rs1}", 0x60201013, unary(Op.POPCOUNT)],
     ["clzw {rd},{rs1}", 0x6000101b, unary(Op.LZCOUNT, 4)],
     ["ctzw {rd},{rs1}", 0x6010101b, unary(Op.TZCOUNT, 4)],
     ["cpopw {rd},{rs1}", 0x6020101b, unary(Op.POPCOUNT, 4)],
     ["sext.b {rd},{rs1}", 0x60401013, (_, o) => o.setRd(o.rs1(1))],
     ["sext.h {rd},{rs1}", 0x60501013, (_, o) => o.setRd(o.rs1(2))],
-    ["zext.h {rd},{rs1}", 0x0800403b, (_, o) => o.setRdUnsigned(o.rs1(2))],
+    ["zext.h {rd},{rs1}", wordSize === 8 ? 0x0800403b : 0x08004033, (_, o) => o.setRdUnsigned(o.rs1(2))],
     ["rol {rd},{rs1},{rs2}", 0x60001033, registers(plain(Op.INT_ROTATE))],
     ["ror {rd},{rs1},{rs2}", 0x60005033, registers(rotateRight)],
     ["rori {rd},{rs1},{shift}", 0x60005013, immediate(rotateRight)],
     ["rolw {rd},{rs1},{rs2}", 0x6000103b, registers(plain(Op.INT_ROTATE), 4)],
     ["rorw {rd},{rs1},{rs2}", 0x6000503b, registers(rotateRight, 4)],
     ["roriw {rd},{rs1},{wordShift}", 0x6000501b, immediate(rotateRight, 4)],
-    ["rev8 {rd},{rs1}", 0x6b805013, unary(Op.BYTE_SWAP, 8)],
-    ["orc.b {rd},{rs1}", 0x28705013, (b, o) => o.setRd(b.intrinsic(OR_COMBINE_BYTES, [o.rs1()], 8))],
+    ["rev8 {rd},{rs1}", wordSize === 8 ? 0x6b805013 : 0x69805013, unary(Op.BYTE_SWAP)],
+    ["orc.b {rd},{rs1}", 0x28705013, (b, o) => o.setRd(b.intrinsic(OR_COMBINE_BYTES, [o.rs1()], o.wordSize))],
 
     ["bclr {rd},{rs1},{rs2}", 0x48001033, registers(withBit(inverted(and)))],
     ["bset {rd},{rs1},{rs2}", 0x28001033, registers(withBit(or))],

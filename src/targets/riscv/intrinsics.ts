@@ -1,6 +1,6 @@
 /** The RISC-V operations that have neither an `Op` nor a shared intrinsic. */
 import { compareReals, decodeFloat } from "../../ir/float.js";
-import { type Intrinsic, intrinsic, type OperandKind } from "../../ir/intrinsic.js";
+import { type Intrinsic, intrinsic, type OperandKind, registerReader } from "../../ir/intrinsic.js";
 import { signBitOf, toSigned } from "../../support/integers.js";
 
 export const OR_COMBINE_BYTES = intrinsic({
@@ -63,7 +63,7 @@ function floatClass(type: string, size: number, fractionBits: bigint): Intrinsic
     return magnitude === bits ? 0x10n << rank : 0x8n >> rank;
   };
   const definition = `static int ${name}(${type} x) {
-  union { ${type} number; unsigned ${size === 4 ? "int" : "long"} bits; } view = {x};
+  union { ${type} number; unsigned ${size === 4 ? "int" : "long long"} bits; } view = {x};
   if (__builtin_isnan(x))
     return view.bits >> ${fractionBits - 1n} & 1 ? 0x200 : 0x100;
   int rank = __builtin_fpclassify(0, 3, 2, 1, 0, x);
@@ -120,6 +120,15 @@ export const WRITE_ROUNDING_MODE = intrinsic({
   fesetround(mode);
 }`,
 });
+
+const counterReaders = new Map<string, Intrinsic>();
+
+export function counterReader(counter: string, size: number): Intrinsic {
+  const key = `${counter} ${size}`;
+  const reader = counterReaders.get(key) ?? registerReader(`read_${counter}`, size, `rd${counter} %0`);
+  counterReaders.set(key, reader);
+  return reader;
+}
 
 /** An operation on the state of the system, which C cannot express. */
 export function systemOperation(name: string, operandCount: number, result: OperandKind | "void"): Intrinsic {

@@ -5,7 +5,7 @@ import type { Address } from "../../support/integers.js";
 import type { Form } from "../encoding-table.js";
 import type { Instruction } from "../target.js";
 import { immediateOf, rdOf, rs1Of, rs2Of } from "./fields.js";
-import { FLOATS, INTEGERS, X } from "./registers.js";
+import { type Registers, X } from "./registers.js";
 
 /** Builds the IR of one instruction. */
 export type Semantics = (builder: MachineBuilder, operands: Operands) => void;
@@ -19,30 +19,33 @@ export interface RiscvInstruction extends Instruction {
 /** Reads take the low `size` bytes of a register. Writes extend a short value as the processor does. */
 export class Operands {
   readonly word: number;
+  readonly wordSize: number;
 
   constructor(
     private readonly builder: MachineBuilder,
     readonly instruction: RiscvInstruction,
+    readonly registers: Registers,
     private readonly globalPointer: Address | undefined,
   ) {
     this.word = instruction.word;
+    this.wordSize = registers.wordSize;
   }
 
   get immediate(): number {
     return immediateOf(this.word);
   }
 
-  integer(number: number, size = 8): Value {
+  integer(number: number, size = this.wordSize): Value {
     return number === X.ZERO
       ? this.builder.constant(0, size)
       : this.builder.extract(this.whole(number), 0, size);
   }
 
-  rs1(size = 8): Value {
+  rs1(size = this.wordSize): Value {
     return this.integer(rs1Of(this.word), size);
   }
 
-  rs2(size = 8): Value {
+  rs2(size = this.wordSize): Value {
     return this.integer(rs2Of(this.word), size);
   }
 
@@ -53,15 +56,16 @@ export class Operands {
 
   setRd(value: Value): void {
     const number = rdOf(this.word);
-    if (number !== X.ZERO) this.builder.set(INTEGERS[number], this.builder.signExtend(value, 8));
+    if (number !== X.ZERO)
+      this.builder.set(this.registers.integers[number], this.builder.signExtend(value, this.wordSize));
   }
 
   setRdUnsigned(value: Value): void {
-    this.setRd(this.builder.zeroExtend(value, 8));
+    this.setRd(this.builder.zeroExtend(value, this.wordSize));
   }
 
   float(number: number, size: number): Value {
-    return this.builder.extract(this.builder.get(FLOATS[number]), 0, size);
+    return this.builder.extract(this.builder.get(this.registers.floats[number]), 0, size);
   }
 
   fs1(size: number): Value {
@@ -73,12 +77,12 @@ export class Operands {
   }
 
   setFd(value: Value): void {
-    this.builder.set(FLOATS[rdOf(this.word)], this.builder.zeroExtend(value, 8));
+    this.builder.set(this.registers.floats[rdOf(this.word)], this.builder.zeroExtend(value, 8));
   }
 
   private whole(number: number): Value {
     if (number === X.TP) return this.builder.threadPointer();
     if (number === X.GP && this.globalPointer !== undefined) return this.builder.address(this.globalPointer);
-    return this.builder.get(INTEGERS[number]);
+    return this.builder.get(this.registers.integers[number]);
   }
 }

@@ -7,30 +7,37 @@ import type { RiscvInstruction } from "./operands.js";
 import { X } from "./registers.js";
 
 const FUNCT3_ADD = 0;
-const FUNCT3_DOUBLEWORD = 3;
 
-export function findReferences(image: Image, instructions: readonly RiscvInstruction[]): Address[] {
+export function findReferences(
+  image: Image,
+  instructions: readonly RiscvInstruction[],
+  wordSize: number,
+): Address[] {
   const tracker = new AddressTracker(image, X.GP);
   for (const instruction of instructions) {
-    const result = follow(instruction, tracker);
+    const result = follow(instruction, tracker, wordSize);
     if (instruction.form.fields.includes(FIELDS.rd)) tracker.set(rdOf(instruction.word), result);
   }
   return tracker.addresses;
 }
 
 /** Notes the address that an instruction completes, and gives what it leaves in `rd` where that is known. */
-function follow({ word, address }: RiscvInstruction, tracker: AddressTracker): Address | undefined {
+function follow(
+  { word, address }: RiscvInstruction,
+  tracker: AddressTracker,
+  wordSize: number,
+): Address | undefined {
   const noteSum = (): Address | undefined => tracker.note(tracker.sum(rs1Of(word), immediateOf(word)));
   switch (opcodeOf(word)) {
     case Opcode.AUIPC:
-      return relativeTarget(word, address);
+      return relativeTarget(word, address, wordSize);
     case Opcode.LUI:
       return tracker.absolute(immediateOf(word));
     case Opcode.IMMEDIATE:
       return funct3Of(word) === FUNCT3_ADD ? noteSum() : undefined;
     case Opcode.LOAD: {
       const source = noteSum();
-      return funct3Of(word) === FUNCT3_DOUBLEWORD ? tracker.note(tracker.linkageSlot(source)) : undefined;
+      return 1 << funct3Of(word) === wordSize ? tracker.note(tracker.linkageSlot(source)) : undefined;
     }
     case Opcode.LOAD_FLOAT:
     case Opcode.STORE:

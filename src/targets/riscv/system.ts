@@ -1,13 +1,13 @@
 /** Fences, system calls, traps, and the control and status registers. */
 import type { Value } from "../../ir/function.js";
-import { FENCE, registerReader, SYSTEM_CALL } from "../../ir/intrinsic.js";
+import { FENCE, SYSTEM_CALL } from "../../ir/intrinsic.js";
 import type { MachineBuilder } from "../../ir/machine-builder.js";
 import type { Row } from "../encoding-table.js";
 import type { Flow } from "../target.js";
 import { csrOf, rdOf, rs1Of } from "./fields.js";
-import { READ_ROUNDING_MODE, systemOperation, WRITE_ROUNDING_MODE } from "./intrinsics.js";
-import type { Semantics } from "./operands.js";
-import { FLOAT_FLAGS, INTEGERS, X } from "./registers.js";
+import { counterReader, READ_ROUNDING_MODE, systemOperation, WRITE_ROUNDING_MODE } from "./intrinsics.js";
+import type { Operands, Semantics } from "./operands.js";
+import { X } from "./registers.js";
 
 const enum Csr {
   FLOAT_FLAGS = 1,
@@ -21,40 +21,42 @@ const WRITE_CSR = systemOperation("write_csr", 2, "void");
 const FENCE_TRANSLATION = systemOperation("fence_address_translation", 2, "void");
 const RETURN_FROM_TRAP = systemOperation("return_from_trap", 0, "void");
 
-/** The counters that user code can read. */
-const COUNTERS = new Map(
-  ["cycle", "time", "instret"].map((name, index) => [
-    0xc00 + index,
-    registerReader(`read_${name}`, 8, `rd${name} %0`),
-  ]),
-);
+const COUNTERS: Readonly<Record<number, string | undefined>> = {
+  3072: "cycle",
+  3073: "time",
+  3074: "instret",
+  3200: "cycleh",
+  3201: "timeh",
+  3202: "instreth",
+};
 
-function readCsr(b: MachineBuilder, csr: number): Value {
-  const counter = COUNTERS.get(csr);
-  if (counter !== undefined) return b.intrinsic(counter, [], 8);
+function readCsr(b: MachineBuilder, o: Operands, csr: number): Value {
+  const { wordSize } = o;
+  const counter = COUNTERS[csr];
+  if (counter !== undefined) return b.intrinsic(counterReader(counter, wordSize), [], wordSize);
   switch (csr) {
     case Csr.FLOAT_FLAGS:
-      return b.get(FLOAT_FLAGS);
+      return b.get(o.registers.floatFlags);
     case Csr.ROUNDING_MODE:
-      return b.intrinsic(READ_ROUNDING_MODE, [], 8);
+      return b.intrinsic(READ_ROUNDING_MODE, [], wordSize);
     case Csr.FLOAT_CONTROL:
-      return b.or(b.shiftLeft(readCsr(b, Csr.ROUNDING_MODE), 5), readCsr(b, Csr.FLOAT_FLAGS));
+      return b.or(b.shiftLeft(readCsr(b, o, Csr.ROUNDING_MODE), 5), readCsr(b, o, Csr.FLOAT_FLAGS));
     default:
-      return b.intrinsic(READ_CSR, [b.constant(csr, 4)], 8);
+      return b.intrinsic(READ_CSR, [b.constant(csr, 4)], wordSize);
   }
 }
 
-function writeCsr(b: MachineBuilder, csr: number, value: Value): void {
+function writeCsr(b: MachineBuilder, o: Operands, csr: number, value: Value): void {
   switch (csr) {
     case Csr.FLOAT_FLAGS:
-      b.set(FLOAT_FLAGS, b.and(value, 31));
+      b.set(o.registers.floatFlags, b.and(value, 31));
       break;
     case Csr.ROUNDING_MODE:
       b.intrinsic(WRITE_ROUNDING_MODE, [b.and(value, 7)]);
       break;
     case Csr.FLOAT_CONTROL:
-      writeCsr(b, Csr.ROUNDING_MODE, b.shiftRight(value, 5));
-      writeCsr(b, Csr.FLOAT_FLAGS, value);
+      writeCsr(b, o, Csr.ROUNDING_MODE, b.shiftRight(value, 5));
+      writeCsr(b, o, Csr.FLOAT_FLAGS, value);
       break;
     default:
       b.intrinsic(WRITE_CSR, [b.constant(csr, 4), value]);
@@ -65,16 +67,16 @@ function writeCsr(b: MachineBuilder, csr: number, value: Value): void {
 function accessCsr(change: "swap" | "set" | "clear", source: "register" | "immediate"): Semantics {
   return (b, o) => {
     const csr = csrOf(o.word);
-    const operand = source === "register" ? o.rs1() : b.constant(rs1Of(o.word), 8);
+    const operand = source === "register" ? o.rs1() : b.constant(rs1Of(o.word), o.wordSize);
     if (change === "swap") {
-      if (rdOf(o.word) !== X.ZERO) o.setRd(readCsr(b, csr));
-      writeCsr(b, csr, operand);
+      if (rdOf(o.word) !== X.ZERO) o.setRd(readCsr(b, o, csr));
+      writeCsr(b, o, csr, operand);
       return;
     }
-    const old = readCsr(b, csr);
+    const old = readCsr(b, o, csr);
     o.setRd(old);
     if (rs1Of(o.word) === X.ZERO) return;
-    writeCsr(b, csr, change === "set" ? b.or(old, operand) : b.and(old, b.not(operand)));
+    writeCsr(b, o, csr, change === "set" ? b.or(old, operand) : b.and(old, b.not(operand)));
   };
 }
 
@@ -88,7 +90,7 @@ const trap: Semantics = (b) => b.trap();
 
 const systemCall: Semantics = (b, o) => {
   const args = Array.from({ length: 6 }, (_, index) => o.integer(X.A0 + index));
-  b.set(INTEGERS[X.A0], b.intrinsic(SYSTEM_CALL, [o.integer(X.A7), ...args], 8));
+  b.set(o.registers.integers[X.A0], b.intrinsic(SYSTEM_CALL, [o.integer(X.A7), ...args], o.wordSize));
 };
 
 const returnFromTrap: Semantics = (b) => {

@@ -15,7 +15,7 @@ import { lifterFor, segmentOf } from "./code.js";
 import { inScratchFolder } from "./objdump.js";
 
 /** A record: eight bytes for the exit taken, eight for the entry, eight for each register, then memory. */
-export const RECORD = { exit: 0, entry: 8, registers: 16, memory: 576, size: 640 };
+export const RECORD = { exit: 0, entry: 8, registers: 16, memory: 640, size: 704 };
 export const MEMORY_SIZE = RECORD.size - RECORD.memory;
 
 /** A case's code has a landing pad before it, one just after it and one further on. */

@@ -1,4 +1,4 @@
-/** The relocations of the MIPS o32 ABI, and the dynamic ones of n64. */
+/** The relocations of the MIPS o32 and n64 ABIs. */
 import {
   bitField,
   DATA16,
@@ -42,8 +42,12 @@ export const GPREL16 = 7;
 const GOT16 = 9;
 const PCHI16 = 64;
 const PCLO16 = 65;
-/** The types of n64 come in threes. This is REL32, then 64, then none. */
+// The types of n64 come in threes, each applied to the result of the one before. The first is the lowest byte.
 const REL32_AS_64 = 0x1203;
+const GPREL32_AS_64 = 0x120c;
+/** `%hi(%neg(%gp_rel(function)))`, which leads from `t9` to the global pointer, and its `%lo`. */
+const NEGATED_GPREL_HIGH = 0x051807;
+const NEGATED_GPREL_LOW = 0x061807;
 
 /** The low half of an addend lies at the next low relocation for the same symbol. */
 function pairWithLowHalves({ relocations }: RelocationTable): Int32Array {
@@ -94,13 +98,18 @@ const pageEntry: Formula = (site) => site.context.offsetTable.slotOf((site.targe
 const pageOrAddressEntry: Formula = (site) =>
   site.referent.isLocal ? pageEntry(withWholeAddend(site)) : addressEntry(site);
 
+/** n64 may name a local by its section and an addend, which belongs in the slot. */
+const slotWithAddend: Formula = (site) =>
+  addressEntry(site.relocation.addend === null ? site : site.absorbAddend());
+
 /** An offset into a section may have its top bit set, and is still no negative number. */
 const jumpTarget: Formula = (site) =>
   site.referent.isLocal ? site.referent.address + BigInt.asUintN(28, site.addend) : site.target;
 
 export function mipsAbi(word: Field): Abi {
   const dynamic = { copy: 126, jumpSlot: 127, indirect: 128, relative: -1 };
-  const slot = fromGlobalPointer(addressEntry);
+  const slot = fromGlobalPointer(slotWithAddend);
+  const toGlobalPointer: Formula = (site) => -smallDataOffset(site);
   const rules = {
     ...dynamicRules(dynamic, word),
     1: storeAddress(DATA16), // 16
@@ -121,6 +130,8 @@ export function mipsAbi(word: Field): Abi {
     21: store(LOW, (site) => site.target), // GOT_OFST
     22: store(HIGH, slot), // GOT_HI16
     23: store(LOW, slot), // GOT_LO16
+    28: storeAddress(bitField(4, [32, 16, 0]), (site) => site.target + 0x8000_8000n), // HIGHER
+    29: storeAddress(bitField(4, [48, 16, 0]), (site) => site.target + 0x8000_8000_8000n), // HIGHEST
     30: store(HIGH, slot), // CALL_HI16
     31: store(LOW, slot), // CALL_LO16
     37: ignore, // JALR
@@ -143,6 +154,9 @@ export function mipsAbi(word: Field): Abi {
     [PCHI16]: store(HIGH, (site) => distance(withWholeAddend(site))),
     [PCLO16]: store(LOW, distance),
     248: store(DATA32, distance), // PC32
+    [GPREL32_AS_64]: store(DATA64, smallDataOffset),
+    [NEGATED_GPREL_HIGH]: store(HIGH, toGlobalPointer),
+    [NEGATED_GPREL_LOW]: store(LOW, toGlobalPointer),
     [REL32_AS_64]: storeAddress(DATA64),
   };
   return { rules, dynamic, threadPointer: ({ start }) => start + 0x7000n, threadBlockBias: 0x8000n };
