@@ -61,8 +61,8 @@ export abstract class MachineBuilder extends ValueFactory {
   /** Says that the instruction's accesses work at any address, on a processor where others do not. */
   noteUnaligned(): void {}
 
-  /** Whether a register that is fixed at entry, such as the direction flag, stays so throughout the function. */
-  keepsEntryConstant(_register: Register): boolean {
+  /** Whether no instruction of the function names `register` as the one that it `changes`. */
+  keepsEntryValue(_register: Register): boolean {
     return false;
   }
 

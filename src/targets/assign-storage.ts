@@ -155,9 +155,11 @@ class Allocator {
     if (register === undefined || size > (this.convention.maxFloatSize ?? size)) return null;
     if (size <= register.size) return [register];
     if (size !== register.size * 2) return null;
-    const isFirstOfPair = register.size === 4 && index % 2 === 0;
+    const { splitsQuads = false } = this.convention;
+    const isFirstOfPair = (register.size === 4 || splitsQuads) && index % 2 === 0;
     const upper = this.convention.upperHalves?.get(register) ?? (isFirstOfPair ? list[index + 1] : undefined);
-    return upper === undefined ? null : [register, upper];
+    if (upper === undefined) return null;
+    return splitsQuads && this.bigEndian ? [upper, register] : [register, upper];
   }
 
   private takeIntegerRegisters({ size }: ValueShape, isNamed: boolean): Storage | null {

@@ -16,6 +16,8 @@ export interface CallingConvention {
   readonly mixesResults?: boolean;
   /** For a float register, the cell that holds the upper half of a 16-byte float. */
   readonly upperHalves?: ReadonlyMap<Register, Register>;
+  /** A float of 16 bytes takes two neighbours of a list of float registers, from an even place, as in n64. */
+  readonly splitsQuads?: boolean;
   /** A wider float travels as an integer does, though a float register could hold it: RISC-V's ilp32f. */
   readonly maxFloatSize?: number;
   /** Float registers hold every float converted to their own size, as on PowerPC. */

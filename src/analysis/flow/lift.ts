@@ -59,6 +59,7 @@ class FunctionLifter extends CallBuilder {
   private readonly stackValues: Value[] = [];
   private readonly skipped: Address[] = [];
   private readonly unaligned = new Set<Address>();
+  private changed: ReadonlySet<Register> | undefined;
   private poppedBytes = 0;
   private lowestStack = 0;
   private isReadingResults = false;
@@ -107,8 +108,11 @@ class FunctionLifter extends CallBuilder {
     this.unaligned.add(this.origin);
   }
 
-  override keepsEntryConstant(register: Register): boolean {
-    return this.runs.every((run) => run.instructions.every(({ changes }) => changes !== register));
+  override keepsEntryValue(register: Register): boolean {
+    this.changed ??= new Set(
+      this.runs.flatMap((run) => run.instructions.flatMap(({ changes }) => changes ?? [])),
+    );
+    return !this.changed.has(register);
   }
 
   override unimplemented(): void {

@@ -1,11 +1,12 @@
 /** Turns MIPS code into instructions. A branch and its delay slot are one, and leave together. */
+import type { Register } from "../../ir/location.js";
 import type { Image } from "../../loader/image.js";
 import type { Address } from "../../support/integers.js";
 import { CodeReader, NO_CODE } from "../code-reader.js";
 import { EncodingTable, type Row } from "../encoding-table.js";
 import type { Flow } from "../target.js";
 import { controlRows, linkRegisterOf } from "./control.js";
-import { branchTarget, FIELDS, INDEX_BITS, jumpTarget, rsOf, usesOddPair } from "./fields.js";
+import { branchTarget, destinationOf, FIELDS, INDEX_BITS, jumpTarget, rsOf, usesOddPair } from "./fields.js";
 import { doublewordFloatRows, floatRows } from "./float.js";
 import {
   isTransfer,
@@ -16,7 +17,7 @@ import {
 } from "./instruction.js";
 import { doublewordIntegerRows, integerRows } from "./integer.js";
 import { doublewordMemoryRows, memoryRows } from "./memory.js";
-import { R, type WordSize } from "./registers.js";
+import { R, REGISTERS, type WordSize } from "./registers.js";
 import { systemFlow, systemRows } from "./system.js";
 import { isUnalignedAccess, PairFinder } from "./unaligned-pairs.js";
 
@@ -69,6 +70,7 @@ export class Decoder {
       operation,
       slot: null,
       isImplemented,
+      changes: this.changedBy(operation),
     };
   }
 
@@ -97,7 +99,13 @@ export class Decoder {
     }
     if (!isImplemented) flow = "stop";
     const target = flow === "next" || flow === "stop" ? null : direct;
-    return { address, length: 8, flow, target, isPadding: false, operation, slot, isImplemented };
+    const changes = this.changedBy(slot);
+    return { address, length: 8, flow, target, isPadding: false, operation, slot, isImplemented, changes };
+  }
+
+  private changedBy({ form, word }: Operation): Register | undefined {
+    const isChange = this.wordSize === 8 && destinationOf(form, word) === R.GP;
+    return isChange ? REGISTERS[8].integers[R.GP] : undefined;
   }
 }
 

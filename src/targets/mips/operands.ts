@@ -41,7 +41,7 @@ export class Operands {
     if (number === R.ZERO) return builder.constant(0, size);
     const { globalPointer } = this.mode;
     const value = builder.get(this.registers.integers[number]);
-    const isGlobalPointer = number === R.GP && globalPointer !== undefined && !isComputed(value);
+    const isGlobalPointer = number === R.GP && globalPointer !== undefined && this.holdsGlobalPointer(value);
     return builder.extract(isGlobalPointer ? builder.address(globalPointer) : value, 0, size);
   }
 
@@ -111,6 +111,13 @@ export class Operands {
 
   setFd(value: Value): void {
     this.setFloat(shiftOf(this.word), value);
+  }
+
+  /** In n64 a function that writes `gp` has saved it, and may keep anything there. */
+  private holdsGlobalPointer(gp: Value): boolean {
+    return this.wordSize === 8
+      ? this.builder.keepsEntryValue(this.registers.integers[R.GP])
+      : !isComputed(gp);
   }
 
   private placeOfFloat(number: number): [cell: Register, offset: number] {

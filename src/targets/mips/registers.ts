@@ -88,6 +88,7 @@ function n64(registers: Registers): CallingConvention {
     stackSlotSize: 8,
     allocation: "positional",
     signExtendsWords: true,
+    splitsQuads: true,
   };
 }
 
