@@ -42,6 +42,7 @@ import { joinSwitchTrees } from "../analysis/reversal/switch-trees.js";
 import { mergeTwinBlocks, mergeTwinTests, sinkThroughPhis } from "../analysis/reversal/twins.js";
 import { inferAddresses } from "../analysis/simplify/addresses.js";
 import { rebaseBiasedTables } from "../analysis/simplify/biased-tables.js";
+import { replaceDescriptors } from "../analysis/simplify/descriptors.js";
 import { narrowValues } from "../analysis/simplify/narrow.js";
 import { simplify } from "../analysis/simplify/pass.js";
 import { narrowExtendedPhis, splitLanePhis } from "../analysis/simplify/phi-shapes.js";
@@ -70,6 +71,7 @@ const tidyValues = repeat(8, [
     [
       pass(replaceHelperCalls),
       pass(inferAddresses),
+      pass(replaceDescriptors),
       pass(tidySwitches, { needs: ["switches"] }),
       pass(mergeBranches),
       controlFlow,

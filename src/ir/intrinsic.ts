@@ -80,6 +80,14 @@ export const ATOMIC_COMPARE_EXCHANGE = builtin(
   },
 );
 
+/** Gives the function descriptor that an address of code was loaded from. It is left only where that is unknown. */
+export const POINTER_TO_FUNCTION = intrinsic({
+  name: "descriptor_of",
+  operands: ["pointer"],
+  result: "pointer",
+  isPure: true,
+});
+
 export const FENCE = builtin("__sync_synchronize", [], "void", () => 0n);
 export const TRAP = builtin("__builtin_trap", [], "void");
 

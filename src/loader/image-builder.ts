@@ -43,6 +43,7 @@ export class ImageBuilder {
   isPositionIndependent = true;
   entry?: Address;
   globalPointer?: Address;
+  functionDescriptors?: ReadonlyMap<Address, Address>;
   threadPointer?: Address;
   threadBlockBase?: Address;
   private readonly warnings = new Set<string>();
@@ -198,6 +199,7 @@ export class ImageBuilder {
       finalizers: this.runOrder.functionsOf("finalizers"),
       indirectFunctions: this.indirectFunctions,
       globalPointer: this.globalPointer,
+      functionDescriptors: this.functionDescriptors,
       threadPointer: this.threadPointer,
       threadBlockBase: this.threadBlockBase,
       libraries: this.libraries,

@@ -117,8 +117,10 @@ export interface ImageContents {
   readonly finalizers?: readonly ScheduledFunction[];
   /** By the address of the import that stands for each. */
   readonly indirectFunctions?: ReadonlyMap<Address, IndirectFunction>;
-  /** What `gp` holds on MIPS and RISC-V, and `ebx` in the PLT of x86-32. */
+  /** What `gp` holds on MIPS and RISC-V, `r2` on 64-bit PowerPC, and `ebx` in the PLT of x86-32. */
   readonly globalPointer?: Address;
+  /** By the address of each function descriptor, that of its code. Only code still refers to descriptors. */
+  readonly functionDescriptors?: ReadonlyMap<Address, Address>;
   /** Chosen so that the offsets in the code lead from it into the `threadLocal` segment. */
   readonly threadPointer?: Address;
   /** What `__tls_get_addr` adds the second word of its argument to. */

@@ -47,7 +47,7 @@ function straightRun(lifter: Machine["lifter"], start: Address, limit: number) {
 
 /** The function that the entry point hands to the C library as its first argument. */
 export function findMain({ image, target, lifter, defaultConvention }: Machine): Address | null {
-  const { entry, format } = image.contents;
+  const { entry, format, pointerSize } = image.contents;
   if (entry === undefined || format !== "elf") return null;
   const line = new StraightLine(image, target, lifter, entry);
   let instruction = lifter.decode(entry);
@@ -56,7 +56,8 @@ export function findMain({ image, target, lifter, defaultConvention }: Machine):
     if (instruction.flow === "call" || instruction.flow === "jump") {
       const [register] = defaultConvention.integerArguments;
       const pointer = register === undefined ? literalOf(line.storedValues.at(-1)) : line.literalIn(register);
-      const argument = codeAt(target, pointer);
+      const table = target.startTableRegister && line.literalIn(target.startTableRegister);
+      const argument = codeAt(target, table ? image.read(table + BigInt(pointerSize), pointerSize) : pointer);
       if (argument !== null && image.segmentAt(argument)?.role === "code")
         return throughJump(lifter, argument);
     }

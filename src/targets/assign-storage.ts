@@ -133,6 +133,8 @@ class Allocator {
       const registers = this.floatRegistersAt(floatArguments, index, size);
       if (registers === null || registers.some((register) => this.usedFloats.has(register))) continue;
       for (const register of registers) this.usedFloats.add(register);
+      if (allocation === "shadowed" && this.nextInteger >= this.convention.integerArguments.length)
+        this.takeStack({ kind: "float", size }, isNamed);
       if (allocation !== "independent")
         this.nextInteger = this.firstWordOf(size, isNamed) + this.wordsIn(size);
       return this.inFloatRegisters(floatArguments, index, size);

@@ -38,8 +38,9 @@ export interface CallingConvention {
   /**
    * How the two register lists advance. `independent`: each by itself. `positional`: together, as on
    * Windows x64. `leadingFloats`: together, with float registers only until the first integer, as in o32.
+   * `shadowed`: each by itself, but a float also uses up an integer register or a stack slot, as on 64-bit PowerPC.
    */
-  readonly allocation: "independent" | "positional" | "leadingFloats";
+  readonly allocation: "independent" | "positional" | "leadingFloats" | "shadowed";
   /** Where a float goes once `floatArguments` is used up, or if it is empty. */
   readonly floatOverflow: "stack" | "integerRegisters";
   /** Where unnamed arguments go: as named ones do, in integer registers and then the stack, or the stack. */

@@ -89,6 +89,8 @@ export interface Target {
   readonly entryAddressRegister?: Register;
   /** Holds the image's global pointer whenever an import stub is entered, as `ebx` does on x86-32. */
   readonly stubBaseRegister?: Register;
+  /** Where start-up code hands the C library a table whose second word is `main`, as `r8` on PowerPC. */
+  readonly startTableRegister?: Register;
   /** Where a pointer to code leads, if not to its own value: Thumb sets bit 0, and AVR counts words. */
   readonly codeAddress?: (pointer: bigint) => Address;
   /** Where the image has the data that pointers count from zero, on a processor that keeps data apart from code. */

@@ -12,8 +12,8 @@ export interface Platform {
   readonly tools: readonly Tool[];
 }
 
-function cross(name: string, emulator: string, debianName: string): Platform {
-  const triple = `${name}-linux-gnu`;
+function cross(name: string, emulator: string, debianName: string, abi = "gnu"): Platform {
+  const triple = `${name}-linux-${abi}`;
   const tools = [
     command(`${triple}-gcc`, `gcc-${triple} libc6-dev-${debianName}-cross`),
     command(`qemu-${emulator}`, "qemu-user"),
@@ -39,3 +39,8 @@ export const PLATFORMS = [
   cross("mipsel", "mipsel", "mipsel"),
   cross("mips", "mips", "mips"),
 ];
+
+/** These run only a sample of the cases. */
+export const POWERPC64 = cross("powerpc64", "ppc64", "ppc64");
+export const POWERPC64LE = cross("powerpc64le", "ppc64le", "ppc64el");
+export const MIPS64EL = cross("mips64el", "mips64el", "mips64el", "gnuabi64");

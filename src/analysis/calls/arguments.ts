@@ -143,7 +143,8 @@ class OpenCall {
           ? this.isRegisterSetUp(location.register, caller)
           : this.isSlotSetUp(offset + location.offset, stores, caller),
       );
-    const floatsFirst = this.site.convention.allocation !== "independent";
+    const { allocation } = this.site.convention;
+    const floatsFirst = allocation === "positional" || allocation === "leadingFloats";
     while (this.shapes.length < limit) {
       const isSingle = pairsFloats(this.site.convention) && !isSetUp(this.nextStorage(double));
       const asFloat = this.nextStorage(isSingle ? { kind: "float", size: 4 } : double);

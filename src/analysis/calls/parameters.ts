@@ -297,7 +297,8 @@ class ParameterList {
       convention.floatArguments,
       machine.variadic?.floatRegisters ?? 0,
     );
-    const takesFloatHere = floatsPending && this.inputsAt(nextFloat).length > 0;
+    const fillsGap = convention.allocation !== "shadowed" || this.inputsAt(nextWord).length === 0;
+    const takesFloatHere = floatsPending && fillsGap && this.inputsAt(nextFloat).length > 0;
     if (
       wordsPending &&
       (convention.allocation === "independent" || !takesFloatHere) &&
@@ -305,7 +306,7 @@ class ParameterList {
     ) {
       return this.registerShape(nextWord);
     }
-    if (floatsPending)
+    if (floatsPending && fillsGap)
       return takesFloatHere || convention.allocation !== "positional"
         ? this.floatShape(nextFloat)
         : this.word;

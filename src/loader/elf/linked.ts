@@ -10,6 +10,7 @@ import type { Overlay } from "../memory.js";
 import { warnIfPacked } from "../packing.js";
 import { addThumbRanges } from "./arm.js";
 import { debugSectionsOf, parseDebugFile } from "./debug.js";
+import { resolveDescriptors, usesDescriptors } from "./descriptors.js";
 import { DynamicSegment, Tag } from "./dynamic.js";
 import { type ElfFile, FileType, ProgramType, programHeaderOf, SectionFlag, SectionType } from "./file.js";
 import { addFunctionTables, FINI_ARRAY, INIT_ARRAY } from "./function-tables.js";
@@ -79,6 +80,7 @@ export function loadLinkedElf(parsed: ElfFile, debugBytes: Uint8Array | undefine
   }
   const unwindTables = addUnwindRanges(file, builder, lazyTargets);
   builder.globalPointer = findGlobalPointer(file, builder, dynamic, [...staticSymbols, ...dynamicSymbols]);
+  if (usesDescriptors(file)) resolveDescriptors(builder, file.sections, file.type === FileType.Executable);
   if (file.sections.length === 0) {
     const offsetTables = guessOffsetTables(file, builder, dynamic, relocations);
     divideWithoutSections(file, builder, dynamic, [...unwindTables, ...offsetTables]);
@@ -141,16 +143,18 @@ function copiesAmongConstants(
 }
 
 function addStartupFunctions(file: ElfFile, builder: ImageBuilder, dynamic: DynamicSegment): void {
-  if (builder.isCode(file.entry) && (file.entry !== 0n || file.type === FileType.Executable)) {
-    builder.entry = builder.codeAddress(file.entry);
+  const codeOf = (pointer: Address): Address => builder.functionDescriptors?.get(pointer) ?? pointer;
+  if (builder.isCode(codeOf(file.entry)) && (file.entry !== 0n || file.type === FileType.Executable)) {
+    builder.entry = builder.codeAddress(codeOf(file.entry));
   }
   const sections = mappedSections(file);
   for (const [tag, name, table] of [
     [Tag.Init, ".init", INIT_ARRAY],
     [Tag.Fini, ".fini", FINI_ARRAY],
   ] as const) {
-    const start = dynamic.get(tag) ?? sections.find((section) => section.name === name)?.address;
-    if (start === undefined) continue;
+    const pointer = dynamic.get(tag) ?? sections.find((section) => section.name === name)?.address;
+    if (pointer === undefined) continue;
+    const start = codeOf(pointer);
     builder.addFunctionStart(start);
     // The linker's `-init` and `-fini` name a function of the program in place of the runtime's.
     if (builder.memory.segmentAt(start)?.name === ".text" && sections.length > 0)

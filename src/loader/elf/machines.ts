@@ -73,6 +73,7 @@ export function platformOf(file: ElfFile): Platform {
 
 function compilerSpecOf({ machine, flags, encoding }: ElfFile): string {
   if (machine === Machine.RiscV && encoding.wordSize === 4) return RISCV_32_FLOAT_ABIS[(flags >> 1) & 3];
+  if (machine === Machine.PowerPc64 && encoding.bigEndian && (flags & 3) === 2) return "elfv2";
   return machine === Machine.Arm && flags & ARM_SOFT_FLOAT ? "softfp" : "gcc";
 }
 

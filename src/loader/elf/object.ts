@@ -9,6 +9,7 @@ import type { Definition, ObjectFile, ObjectSection, ObjectSymbol, Placement } f
 import { NO_BYTES } from "../memory.js";
 import { addArmUnwindRanges, addThumbRanges } from "./arm.js";
 import { debugSectionsOf } from "./debug.js";
+import { resolveDescriptors, usesDescriptors } from "./descriptors.js";
 import { type ElfFile, roleOf, type Section, SectionType, sectionBytes } from "./file.js";
 import { addFunctionTables } from "./function-tables.js";
 import { Machine, platformOf } from "./machines.js";
@@ -145,6 +146,7 @@ function finish(file: ElfFile, symbols: readonly ElfSymbol[], placement: Placeme
   const placed = file.sections
     .map((section, index) => ({ ...section, address: sectionAddresses[index] }))
     .filter((section) => roleOf(section) !== null);
+  if (usesDescriptors(file)) resolveDescriptors(builder, placed);
   addFunctionTables(builder, placed, false);
   addIndirectFunctions(symbols, placement);
   for (const { name, address, size } of placed) {

@@ -67,6 +67,7 @@ function targetOf(machine: Machine, compilerSpec: string): Target {
     stackPointer: machine.stack.register,
     conventions: conventionsOf(machine),
     entryConstants: machine.entryConstants,
+    startTableRegister: machine.register(machine.processor.startTableRegister ?? ""),
     codeAddress: machine.codeAddress,
     dataBase: machine.processor.dataBase,
     callsThroughRegisters: true,

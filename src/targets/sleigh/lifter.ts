@@ -101,7 +101,8 @@ export class SleighLifter implements Lifter<SleighInstruction> {
       machine,
       image,
       instructions.map(({ plan }) => plan),
-    ).map((pointer) => {
+    ).map((found) => {
+      const pointer = image.contents.functionDescriptors?.get(found) ?? found;
       if (image.segmentAt(pointer)?.role !== "code") return pointer;
       this.modes.mention?.(pointer);
       return machine.processor.codeAddress?.(pointer) ?? pointer;
@@ -170,8 +171,12 @@ export class SleighLifter implements Lifter<SleighInstruction> {
   private planOf({ flow, meaning, lift }: Idiom): Plan {
     if (meaning !== undefined) return planMeaning(this.machine, this.image, meaning);
     const register = (name: string): Register => required(this.machine.register(name), `register ${name}`);
+    const cellsOf = (name: string): Register[] =>
+      this.machine.cells.registersOf(required(this.machine.varnode(name), `register ${name}`));
     const steps =
-      lift === undefined ? [] : [{ inputs: [], run: ({ builder }: Replay) => lift(builder, register) }];
+      lift === undefined
+        ? []
+        : [{ inputs: [], run: ({ builder }: Replay) => lift(builder, register, cellsOf) }];
     return { steps, flow, target: null, isConditional: false, literals: [] };
   }
 }

@@ -20,9 +20,14 @@ export class Exits {
 
   /** Code may lie beyond the reach of data pointers, so the address is not cut to their size. */
   direct(address: Address): Term {
-    const { fn } = this.storage.terms;
+    const { terms, machine, image } = this.storage;
+    const target = address & machine.codeMask;
     this.storage.isPositionDependent = true;
-    return fn.literal(Op.ADDRESS, fn.pointerSize, address & this.storage.machine.codeMask);
+    return terms.fn.literal(
+      Op.ADDRESS,
+      machine.pointerSize,
+      machine.processor.branchTarget?.(image, target) ?? target,
+    );
   }
 
   /** The pointer as C would hold it: a processor drops its tag, or scales it, by itself. */

@@ -40,6 +40,7 @@ export class Machine {
   readonly codeMask: bigint;
   readonly linkRegister: Register | undefined;
   readonly threadRegister: Register | undefined;
+  readonly globalRegister: Register | undefined;
   readonly linkedValue: Register;
   readonly signedLess: readonly { sign: Register; overflow: Register; less: Register }[];
   readonly resultCopies = new Map<Register, Register>();
@@ -83,6 +84,7 @@ export class Machine {
     this.stack = this.cells.partsOf(stackPointer)?.[0].cell as Cell;
     this.linkRegister = this.register(processor.linkRegister ?? compilerSpec.returnAddressRegister ?? "");
     this.threadRegister = this.register(processor.threadRegister ?? "");
+    this.globalRegister = this.register(processor.globalRegister ?? "");
     this.linkedValue = file.add("linked_value", this.pointerSize);
     this.signedLess = (processor.signedLess ?? []).flatMap((names) => {
       const [sign, overflow] = names.map((name) => this.register(name));

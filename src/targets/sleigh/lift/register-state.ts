@@ -40,6 +40,9 @@ export class RegisterState {
     if (known !== undefined) return known;
     const fixed = machine.fixedValues.get(register);
     if (fixed !== undefined) return terms.constant(fixed, register.size);
+    const { globalPointer } = this.image.contents;
+    if (register === machine.globalRegister && globalPointer !== undefined)
+      return terms.address(globalPointer);
     const term = terms.leaf(Op.INPUT, register.size, machine.cells.possibleBits[register.index]);
     if (register === machine.threadRegister && runsOnLinux(this.image)) {
       this.steps.push({ inputs: [], serves: term, run: (r) => r.define(term, r.builder.threadPointer()) });

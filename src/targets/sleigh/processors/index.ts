@@ -2,7 +2,8 @@
 import type { LanguageDefinition } from "../files/definitions.js";
 import { ARM } from "./arm.js";
 import { AVR } from "./avr.js";
-import { POWERPC_32, POWERPC_64 } from "./powerpc.js";
+import { POWERPC, POWERPC_32 } from "./powerpc.js";
+import { POWERPC_64_BIG_ENDIAN, POWERPC_64_LITTLE_ENDIAN } from "./powerpc64/index.js";
 import type { Processor } from "./processor.js";
 import { M68K, MSP430, SPARC_32, SPARC_64 } from "./small.js";
 
@@ -10,7 +11,9 @@ import { M68K, MSP430, SPARC_32, SPARC_64 } from "./small.js";
 const PROCESSORS: readonly (readonly [RegExp, Processor])[] = [
   [/^ARM:/, ARM],
   [/^PowerPC:\w+:32:/, POWERPC_32],
-  [/^PowerPC:/, POWERPC_64],
+  [/^PowerPC:.*32addr/, POWERPC],
+  [/^PowerPC:BE:/, POWERPC_64_BIG_ENDIAN],
+  [/^PowerPC:/, POWERPC_64_LITTLE_ENDIAN],
   [/^avr8:/, AVR],
   [/^TI_MSP430/, MSP430],
   [/^68000:/, M68K],

@@ -22,8 +22,9 @@ const CONDITION_BITS = [0, 1, 2, 3];
 /** Linux gives an error as a number in the last page of addresses. */
 const LAST_RESULT = -4096;
 
-const POWERPC: Processor = {
+export const POWERPC: Processor = {
   linkRegister: "LR",
+  startTableRegister: "r8",
   needed: ["CTR"],
   temporaries: /^(pc|r2Save|fp_\w+|RESERVE\w*)$/,
   flagBits: Object.fromEntries(
@@ -43,8 +44,6 @@ const POWERPC: Processor = {
   },
   rewrite,
 };
-
-export const POWERPC_64: Processor = POWERPC;
 
 export const POWERPC_32: Processor = {
   ...POWERPC,

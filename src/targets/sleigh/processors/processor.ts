@@ -61,15 +61,18 @@ export interface Modes {
   mention?(pointer: bigint): void;
 }
 
+/** The cells of a register of the files, the least significant first, each followed by its flags. */
+export type CellsOf = (name: string) => readonly Register[];
+
 /** An instruction that takes the place of the files' own, where it makes sense only in its surroundings. */
 export interface Idiom {
   readonly length: number;
-  readonly flow: "next" | "return" | "jump" | "call";
+  readonly flow: "next" | "return" | "jump" | "call" | "stop";
   /** What the code after it is decoded with, if that differs. */
   readonly context?: Context;
   /** What it does, where it goes on to the next instruction. Otherwise `lift` builds it. */
   readonly meaning?: (machine: Semantics) => void;
-  readonly lift?: (builder: MachineBuilder, register: (name: string) => Register) => void;
+  readonly lift?: (builder: MachineBuilder, register: (name: string) => Register, cellsOf: CellsOf) => void;
 }
 
 /** Looks at an instruction as the files have it. */
@@ -78,6 +81,11 @@ export type IdiomFinder = (instruction: Instruction, context: Context) => Idiom 
 export interface Processor {
   readonly linkRegister?: string;
   readonly threadRegister?: string;
+  readonly startTableRegister?: string;
+  /** Holds the image's global pointer, if it has one, whatever the code writes to it. */
+  readonly globalRegister?: string;
+  /** Where a direct branch to `address` is taken to lead. */
+  readonly branchTarget?: (image: Image, address: Address) => Address;
   /** Registers that code computes with, though the files reach them only by number. */
   readonly needed?: readonly string[];
   /** Registers that the files use only within one instruction. */
