@@ -7,6 +7,8 @@ export interface Platform {
   readonly gcc: string;
   /** What decompiled C is built with, besides the usual flags. */
   readonly flags?: readonly string[];
+  /** What it is linked with, if not the usual libraries. */
+  readonly libraries?: readonly string[];
   /** The words before the program that is run. */
   readonly runner: readonly string[];
   readonly tools: readonly Tool[];

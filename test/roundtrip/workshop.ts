@@ -85,8 +85,7 @@ export class Workshop {
       ...others,
       "-o",
       "rebuilt",
-      "-lm",
-      "-latomic",
+      ...(this.platform.libraries ?? ["-lm", "-latomic"]),
     ]);
     return text;
   }

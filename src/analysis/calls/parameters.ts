@@ -245,6 +245,14 @@ class ParameterList {
     const wanted = locationOf(input);
     const found = parts.filter(({ location }) => overlaps(location, wanted));
     if (found.length === 0) {
+      // Where a float uses up an integer register, that register may still look like an argument of a call.
+      const isSkipped = this.analysis.convention.integerArguments.includes(inputRegister(input) as Register);
+      if (
+        isSkipped &&
+        input.uses.every(({ op }) => op === Op.CALL) &&
+        this.analysis.convention.allocation === "positional"
+      )
+        return build.constant(0, input.size);
       const name = wanted.kind === "register" ? wanted.register.name : `the stack at offset ${wanted.offset}`;
       this.analysis.warn("unknown_input", `it reads ${name} at entry, which no parameter passes`);
       return build.undefined(input.size);

@@ -29,8 +29,8 @@ const MTCTR_R12 = 0x7d8903a6;
 const CMPLDI_R2_0 = 0x28220000;
 const XOR = 0x7c000278;
 const EXTENDED_OPCODE_BITS = 0xfc0007fe;
-/** `stw rN, 8(r1)`, whose slot is for the condition register. */
-const SAVE_CONDITIONS = 0x90010008 | 0;
+/** `std rN, 0(r1)` and `stw rN, 8(r1)`, to the slots of the back chain and of the condition register. */
+const HEADER_STORES = [0xf8010000, 0x90010008];
 const SOURCE_BITS = 0x03e00000;
 const MTLR_R0 = 0x7c0803a6;
 /** `ld r2, -8(r12); add r2, r2, r12`, as the large code model finds its TOC. */
@@ -106,7 +106,7 @@ export class Linkage {
       return CALL_THROUGH_DESCRIPTOR;
     const stub = this.stub(address);
     if (stub !== null) return stub;
-    return keepsToc(word) || (word & ~SOURCE_BITS) === SAVE_CONDITIONS ? NOTHING : null;
+    return keepsToc(word) || HEADER_STORES.includes((word & ~SOURCE_BITS) >>> 0) ? NOTHING : null;
   }
 
   /** `std r2, 24(r1); addis r12, r2, high; ld r12, low(r12); mtctr r12; bctr`, with more in ELFv1. */

@@ -1,0 +1,3 @@
+int printf(const char *, ...);
+int puts(const char *);
+int putchar(int);
