@@ -7,7 +7,7 @@ import { recoverResults } from "../analysis/calls/results.js";
 import { reportUndefinedUses } from "../analysis/calls/undefined-uses.js";
 import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
 import { reportHalts } from "../analysis/flow/halts.js";
-import { reportStackSwitches, reportStoredLabels } from "../analysis/flow/non-local.js";
+import { reportStackSwitches, reportStoredLabels, reportTrampolines } from "../analysis/flow/non-local.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
 import { resolveFrameAddresses } from "../analysis/frame/addresses.js";
 import { findRealignment } from "../analysis/frame/alignment.js";
@@ -141,6 +141,7 @@ export const pipeline = inCheckedOrder([
   repeat(3, [ifChanged([pass(sinkThroughPhis)], [rules, controlFlow])]),
   ifChanged([pass(unbiasCounters)], [rules]),
   pass(reportHalts),
+  pass(reportTrampolines, { after: [inferAddresses] }),
   pass(reportStoredLabels, { after: [inferAddresses] }),
   pass(reportUndefinedUses, { needs: ["callResults"] }),
 

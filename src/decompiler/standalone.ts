@@ -45,7 +45,9 @@ class UnitBuilder {
     const { facts } = this;
     this.reach(roots ?? this.wholeProgram());
     let layout = this.closeOverData();
-    const scheduled = scheduledWith(facts, layout, this.reached).filter((address) => this.isOwnCode(address));
+    const scheduled = scheduledWith(facts, layout, this.reached).filter(
+      (address) => this.isOwnCode(address) && this.hasEffects(address),
+    );
     if (scheduled.length > 0) {
       this.reach(scheduled);
       layout = this.closeOverData();
@@ -86,6 +88,15 @@ class UnitBuilder {
       );
     } catch {
       // The function's own analysis will say what is wrong.
+      return true;
+    }
+  }
+
+  /** Some start-up code is only told by doing nothing. */
+  private hasEffects(address: Address): boolean {
+    try {
+      return this.engine.summaries.analysed(address).signature.isReadOnly !== true;
+    } catch {
       return true;
     }
   }

@@ -25,11 +25,11 @@ const INCLUDES = ["stdarg.h", "stdbool.h", "stddef.h", "stdint.h"].map((name) =>
 
 /**
  * Machine code wraps, aliases, rounds each step, may hold any number in what is declared here as a pointer,
- * and reads a `va_list` without `va_arg`.
+ * reads a `va_list` without `va_arg`, and may add a pointer that is declared as a number to an index that is not.
  */
 const MACHINE_SEMANTICS = [
   "#if __GNUC__ >= 12 && !defined(__clang__)",
-  '#pragma GCC optimize("wrapv", "wrapv-pointer", "no-strict-aliasing", "no-delete-null-pointer-checks", "fp-contract=off", "no-stdarg-opt")',
+  '#pragma GCC optimize("wrapv", "wrapv-pointer", "no-strict-aliasing", "no-delete-null-pointer-checks", "fp-contract=off", "no-stdarg-opt", "no-tree-pta")',
   "#endif",
 ];
 

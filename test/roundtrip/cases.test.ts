@@ -1,7 +1,7 @@
 /** Round trips of every case, on each processor and with each structuring algorithm. */
 import { it } from "vitest";
 import { CLANG, describeWith } from "../support/toolchain.js";
-import { I686, PLATFORMS, X86_64 } from "./platforms.js";
+import { AARCH64, I686, PLATFORMS, X86_64 } from "./platforms.js";
 import { CASES, oneStep, roundTrip, sharedLibrary } from "./round-trip.js";
 import { IS_LONG_RUN } from "./workshop.js";
 
@@ -67,5 +67,14 @@ for (const platform of PLATFORMS) {
           .not.toContain("WARNING");
       });
     }
+  });
+}
+
+// GCC saves only some registers on AArch64. On i686 an index is taken for the pointer, which must do no harm.
+for (const platform of [AARCH64, I686]) {
+  describeWith(platform.tools, `few variadic arguments on ${platform.name}`, () => {
+    it.concurrent.for(["-O2", "-Os"])("gcc %s", async (level, test) => {
+      await roundTrip(test, platform, "variadic/few-varargs", sharedLibrary([platform.gcc, level]));
+    });
   });
 }

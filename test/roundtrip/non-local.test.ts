@@ -7,6 +7,7 @@ const SOURCE = `void *buffer[5];
 void work(void *);
 void leaves(void) { __builtin_longjmp(buffer, 1); }
 int is_entered(void) { if (__builtin_setjmp(buffer)) return 1; work(0); return 0; }
+void nests(int n) { int inner(void) { return n; } work(inner); }
 void allocates(int n) { for (int i = 1; i < n; i++) { _Alignas(32) char bytes[i]; work(bytes); } }`;
 
 for (const platform of [X86_64, I686, AARCH64]) {
@@ -17,11 +18,12 @@ for (const platform of [X86_64, I686, AARCH64]) {
         shop.write("source.c", SOURCE);
         await shop.run([platform.gcc, level, "-shared", "-fPIC", "source.c", "-o", "binary"]);
         const engine = await shop.open("binary");
-        const isWarned = (name: string) =>
-          engine
-            .decompile(engine.findFunction(name) ?? 0n)
-            .warnings.some(({ code }) => code === "non_local_jump");
-        test.expect(["leaves", "is_entered", "allocates"].filter(isWarned)).toEqual(["leaves", "is_entered"]);
+        const isWarned = (name: string, wanted = "non_local_jump") =>
+          engine.decompile(engine.findFunction(name) ?? 0n).warnings.some(({ code }) => code === wanted);
+        test
+          .expect(["leaves", "is_entered", "allocates"].filter((name) => isWarned(name)))
+          .toEqual(["leaves", "is_entered"]);
+        if (platform !== AARCH64) test.expect(isWarned("nests", "code_on_stack")).toBe(true);
       });
     }
   });

@@ -5,6 +5,8 @@ import { type Address, hex } from "../../support/integers.js";
 import { distanceBetween } from "../pairing/halves.js";
 import type { Analysis } from "../state/context.js";
 
+const MAX_OPERAND_DISTANCE = 10;
+
 /**
  * `__builtin_longjmp`, a `goto` out of a nested function and a switch of coroutines go on in another frame:
  *   mov rax, [rdi + 8]; mov rbp, [rdi]; mov rsp, [rdi + 16]; jmp rax
@@ -42,6 +44,32 @@ export function reportStoredLabels(analysis: Analysis): boolean {
       [value.size, 2 * value.size].includes(distanceBetween(place, other) ?? 0);
     if (stores.some(savesStack))
       analysis.warn("non_local_jump", `another function may jump into it, to ${hex(label.literal)}`);
+  }
+  return false;
+}
+
+/**
+ * For the address of a nested function, GCC writes code on the stack that loads the static chain and jumps there.
+ * On x86 both addresses are operands of its instructions, and so one at least is not aligned:
+ *   mov word [rsp], 0xbb49; mov [rsp + 2], function; mov word [rsp + 10], 0xba49; mov [rsp + 12], chain
+ */
+export function reportTrampolines(analysis: Analysis): boolean {
+  const { fn, program } = analysis;
+  const stores = fn.values(Op.STORE).filter(({ args }) => args[0].op === Op.FRAME_ADDRESS);
+  const alignment = BigInt(program.types.alignmentOf(program.types.voidPointer));
+  const isUnalignedAddress = ({ args: [place, { op, literal }] }: Value): boolean =>
+    place.literal % alignment !== 0n &&
+    (op === Op.FRAME_ADDRESS || (op === Op.ADDRESS && program.image.segmentAt(literal)?.role === "code"));
+  for (const store of stores.filter(isUnalignedAddress)) {
+    const isChain = ({ args: [place, value] }: Value): boolean =>
+      value.op === Op.FRAME_ADDRESS &&
+      Math.abs(Number(place.literal - store.args[0].literal)) <= MAX_OPERAND_DISTANCE;
+    if (!stores.some(isChain)) continue;
+    analysis.warn(
+      "code_on_stack",
+      `it seems to write a trampoline for a nested function, at ${hex(store.origin)}`,
+    );
+    break;
   }
   return false;
 }

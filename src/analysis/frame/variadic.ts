@@ -28,6 +28,8 @@ export const VA_START = intrinsic({
 interface Area extends Span {
   readonly anchor: number;
   readonly field: number;
+  /** The bytes at its end that the machine code leaves out, and by which a list from C therefore points higher. */
+  readonly omitted?: number;
 }
 
 interface VariadicLayout {
@@ -141,6 +143,20 @@ function findSysvLayout({ convention, fn }: Analysis, stores: readonly Value[]):
   return { named, areas: [stackArea(stackEnd, form.overflowField), saveArea], lists };
 }
 
+/**
+ * GCC saves only the registers that `va_arg` can reach, and ends the area with the last of them:
+ *   stp x1, x2, [sp, 48]; add x0, sp, 64; str x0, [list + 8]; mov w0, -16; str w0, [list + 24]
+ */
+function omittedBytes(
+  stores: readonly Value[],
+  registers: readonly Register[],
+  top: number,
+  size: number,
+): number {
+  const last = countNamed(stores, registers, () => top - size);
+  return last === registers.length ? 0 : (registers.length - 1 - last) * size;
+}
+
 function findAapcsLayout({ convention }: Analysis, stores: readonly Value[]): VariadicLayout | null {
   const setsOffset = (list: number): boolean =>
     stores.some(
@@ -153,8 +169,10 @@ function findAapcsLayout({ convention }: Analysis, stores: readonly Value[]): Va
   );
   if (lists.length === 0) return null;
   const [stackEnd, integerTop, floatTop] = [0, 8, 16].map((field) => stored.get(lists[0] + field) ?? 0);
-  const integerStart = integerTop - AAPCS.integerBytes;
-  const floatStart = floatTop - AAPCS.floatBytes;
+  const omittedIntegers = omittedBytes(stores, convention.integerArguments, integerTop, 8);
+  const omittedFloats = omittedBytes(stores, convention.floatArguments, floatTop, FLOAT_SAVE_SIZE);
+  const integerStart = integerTop + omittedIntegers - AAPCS.integerBytes;
+  const floatStart = floatTop + omittedFloats - AAPCS.floatBytes;
   const integerRegisters = countNamed(
     stores,
     convention.integerArguments,
@@ -172,12 +190,14 @@ function findAapcsLayout({ convention }: Analysis, stores: readonly Value[]): Va
       end: integerTop,
       anchor: integerTop,
       field: AAPCS.integerTopField,
+      omitted: omittedIntegers,
     },
     {
       start: floatStart + FLOAT_SAVE_SIZE * floats,
       end: floatTop,
       anchor: floatTop,
       field: AAPCS.floatTopField,
+      omitted: omittedFloats,
     },
   ];
   return {
@@ -257,7 +277,7 @@ function startListInPlace(
     const isFirstOfField = (store: Value): boolean =>
       stores.find((other) => fieldOf(other) === fieldOf(store)) === store;
     for (const store of [
-      ...initial,
+      ...initial.filter((store) => !areas.some(({ field, omitted }) => omitted && fieldOf(store) === field)),
       ...stores.filter((other) => isInitialCount(other) && isFirstOfField(other)),
     ])
       store.remove();
@@ -266,7 +286,7 @@ function startListInPlace(
 }
 
 /** Any other address in an area is reckoned from a list that is started for the purpose. */
-function rebaseAreas({ fn, frame, program, lifted }: Analysis, { areas }: VariadicLayout): void {
+function rebaseAreas({ fn, frame, program, lifted }: Analysis, { areas, lists }: VariadicLayout): void {
   const build = new ValueFactory(fn);
   const bases = new Map<Area, Value>();
   const list = lifted.lowestStack - 0x10000;
@@ -290,14 +310,21 @@ function rebaseAreas({ fn, frame, program, lifted }: Analysis, { areas }: Variad
       const offset = frameOffset(arg);
       if (offset === null) continue;
       const isAccess = index === 0 && (user.op === Op.LOAD || user.op === Op.STORE);
+      // A shortened area ends where the next begins. Its end is what its field holds, and what is indexed backwards.
+      const isEndOf = ({ anchor, field, omitted = 0 }: Area): boolean =>
+        omitted > 0 &&
+        anchor === offset &&
+        (user.op === Op.INT_ADD ||
+          (index === 1 && lists.some((list) => list + field === frameOffset(user.args[0]))));
       const area =
+        areas.find(isEndOf) ??
         areas.find(({ start: low, end }) => offset >= low && offset < end) ??
         areas.find(({ anchor }) => !isAccess && anchor === offset && isAnchorUse(user));
       if (area === undefined) continue;
       const base = baseOf(area);
       const position =
         user.op === Op.MULTIEQUAL ? (user.block?.predecessors[index].terminator ?? user) : user;
-      user.setArg(index, build.before(position).add(base, offset - area.anchor));
+      user.setArg(index, build.before(position).add(base, offset - area.anchor - (area.omitted ?? 0)));
     }
   }
 }
