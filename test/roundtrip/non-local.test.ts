@@ -6,6 +6,7 @@ import { Workshop } from "./workshop.js";
 const SOURCE = `void *buffer[5];
 void work(void *);
 void leaves(void) { __builtin_longjmp(buffer, 1); }
+void leaves_by_copy(void **p) { void *copy[5]; __builtin_memcpy(copy, p, sizeof copy); work(copy); __builtin_longjmp(copy, 1); }
 int is_entered(void) { if (__builtin_setjmp(buffer)) return 1; work(0); return 0; }
 void nests(int n) { int inner(void) { return n; } work(inner); }
 void allocates(int n) { for (int i = 1; i < n; i++) { _Alignas(32) char bytes[i]; work(bytes); } }`;
@@ -21,8 +22,8 @@ for (const platform of [X86_64, I686, AARCH64]) {
         const isWarned = (name: string, wanted = "non_local_jump") =>
           engine.decompile(engine.findFunction(name) ?? 0n).warnings.some(({ code }) => code === wanted);
         test
-          .expect(["leaves", "is_entered", "allocates"].filter((name) => isWarned(name)))
-          .toEqual(["leaves", "is_entered"]);
+          .expect(["leaves", "leaves_by_copy", "is_entered", "allocates"].filter((name) => isWarned(name)))
+          .toEqual(["leaves", "leaves_by_copy", "is_entered"]);
         if (platform !== AARCH64) test.expect(isWarned("nests", "code_on_stack")).toBe(true);
       });
     }

@@ -13,10 +13,25 @@ const MAX_OPERAND_DISTANCE = 10;
  */
 export function reportStackSwitches(analysis: Analysis): boolean {
   for (const { args, origin } of analysis.fn.values(Op.STACK_ADJUST)) {
-    if (!mayBeOwnStack(args[0]))
-      analysis.warn("non_local_jump", `it takes its stack pointer from outside its frame, at ${hex(origin)}`);
+    if (!mayBeOwnStack(args[0]) || isSavedWithJumpTarget(args[0]))
+      analysis.warn(
+        "non_local_jump",
+        `it goes on in another frame, by loading the stack pointer at ${hex(origin)}`,
+      );
   }
   return false;
+}
+
+/** The buffer of `__builtin_longjmp` may lie in the function's own frame. */
+function isSavedWithJumpTarget({ op, args, size, block }: Value): boolean {
+  const isTarget = (load: Value): boolean =>
+    load.uses.some((user) => (user.op === Op.BRANCHIND || user.op === Op.CALL) && user.args[0] === load);
+  const isWordBefore = (other: Value): boolean =>
+    other.op === Op.LOAD && distanceBetween(other.args[0], args[0]) === size;
+  const endsFunction = block?.successors.length === 0;
+  return (
+    op === Op.LOAD && endsFunction && block.values().some((other) => isWordBefore(other) && isTarget(other))
+  );
 }
 
 /** Whether a value is computed from the stack pointer, or read from the stack, where that may have been saved. */
