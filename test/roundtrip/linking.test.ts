@@ -31,6 +31,11 @@ describeWith(X86_64.tools, "standalone C", () => {
     test.expect(text).toMatch(/close_first\(void\) __attribute__\(\(destructor\)\);/);
   });
 
+  it("does not take a table of pointers for text, where their bytes are printable", async (test) => {
+    const build = oneStep("gcc", "-O2", "-fPIC", "-shared", "-s", "-Wl,--section-start=.rodata=0x616240");
+    await roundTrip(test, X86_64, "linking/printable-pointer", build);
+  });
+
   it("names a writable string after its text", async (test) => {
     const text = await roundTrip(test, X86_64, "linking/writable-text", sharedLibrary(["gcc", "-O2"]));
     test.expect(text).toMatch(/s_hello_world_\w+ \*\/ "hello, world"/);

@@ -53,9 +53,19 @@ export function isStringInCode({ image }: Facts, use: GlobalUse, { text }: Strin
   return use.isText || (text.length >= MIN_EVIDENT_LENGTH && isWords(text));
 }
 
-function readString({ image, types }: Facts, use: GlobalUse, unit: number): StringData | null {
+/** The low bytes of an address may be printable: a table that starts with 0x77d47 starts like "G}\a". */
+function endsInPointer({ image }: Facts, { address, isText }: GlobalUse, size: number): boolean {
+  const { pointerSlots, pointerSize, isPositionIndependent } = image.contents;
+  const word = (address + BigInt(Math.max(size - 1, 0))) & -BigInt(pointerSize);
+  if (pointerSlots?.has(word)) return true;
+  if (isPositionIndependent || isText || word !== address || size === 0) return false;
+  return image.segmentAt(image.read(word, pointerSize) ?? -1n) !== null;
+}
+
+function readString(facts: Facts, use: GlobalUse, unit: number): StringData | null {
+  const { image, types } = facts;
   const text = readCString(image, use.address, unit);
-  if (text === null) return null;
+  if (text === null || endsInPointer(facts, use, text.length * unit)) return null;
   if (unit === 1) return { kind: "string", text, element: types.char };
   const wchar = use.type.alias === "wchar_t" ? use.type : types.wchar;
   const element = unit === wchar.size ? wchar : types.integer(unit, false);

@@ -12,7 +12,7 @@ const MAX_NAME_TEXT = 24;
 
 function writableTextAt({ image }: Facts, address: Address): string | null {
   const text = image.segmentAt(address)?.role === "data" ? readCString(image, address) : null;
-  return text !== null && PLAIN_TEXT.test(text) ? text : null;
+  return text !== null && PLAIN_TEXT.test(text) && !image.contents.pointerSlots?.has(address) ? text : null;
 }
 
 /**
