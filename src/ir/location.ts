@@ -9,6 +9,8 @@ export interface Register {
   readonly index: number;
   readonly name: string;
   readonly size: number;
+  /** Few functions use it, so it costs nothing until one does. Such registers come last. */
+  readonly isRare?: boolean;
 }
 
 /** The low `size` bytes of a register. */
@@ -38,8 +40,8 @@ export function inRegister(register: Register, size: number = register.size): Re
 export class RegisterFile {
   readonly all: Register[] = [];
 
-  add(name: string, size: number): Register {
-    const register = { index: this.all.length, name, size };
+  add(name: string, size: number, { isRare = false } = {}): Register {
+    const register = { index: this.all.length, name, size, ...(isRare && { isRare }) };
     this.all.push(register);
     return register;
   }

@@ -16,7 +16,12 @@ import { Op } from "./ops.js";
 /** Builds a register's value from values that exist already. It must be pure and must not `get`. */
 export type Producer = (register: Register) => Value;
 
-type RegisterTable = (Value | Producer)[];
+interface RegisterTable {
+  /** By index. It leaves out rare registers until one is used. */
+  readonly entries: (Value | Producer)[];
+  /** For the registers past the end of `entries`. */
+  readonly rest: Producer;
+}
 
 /** A place within one instruction. */
 export interface Label {
@@ -32,13 +37,15 @@ export abstract class MachineBuilder extends ValueFactory {
 
   constructor(fn: IrFunction, registers: readonly Register[]) {
     super(fn);
-    this.written = new Array(registers.length).fill(false);
+    const firstRare = registers.findIndex(({ isRare }) => isRare);
+    const count = firstRare < 0 ? registers.length : firstRare;
+    this.written = new Array(count).fill(false);
     const inputs: Value[] = [];
     const readInput = (register: Register): Value => {
       inputs[register.index] ??= this.input(register);
       return inputs[register.index];
     };
-    this.table = new Array(registers.length).fill(readInput);
+    this.table = { entries: new Array(count).fill(readInput), rest: readInput };
   }
 
   /** Leaves the instruction for the code at `target`, which may be computed. */
@@ -61,9 +68,9 @@ export abstract class MachineBuilder extends ValueFactory {
   /** Says that the instruction's accesses work at any address, on a processor where others do not. */
   noteUnaligned(): void {}
 
-  /** Whether no instruction of the function names `register` as the one that it `changes`. */
-  keepsEntryValue(_register: Register): boolean {
-    return false;
+  /** Whether an instruction of the function may name `register` as the one that it `involves`. */
+  mayInvolve(_register: Register): boolean {
+    return true;
   }
 
   /** Stops the program, as an undefined instruction or a breakpoint does. */
@@ -83,29 +90,29 @@ export abstract class MachineBuilder extends ValueFactory {
   }
 
   get(register: Register): Value {
-    const entry = this.table[register.index];
+    const entry = entryAt(this.table, register.index);
     if (entry instanceof Value) return entry;
     const value = entry(register);
-    this.table[register.index] = value;
+    this.put(register, value);
     return value;
   }
 
   set(register: Register, value: Value): void {
-    this.table[register.index] = value;
+    this.put(register, value);
     this.written[register.index] = true;
   }
 
   /** Sets several registers to values that `produce` builds only if they are read. */
   setLazily(registers: readonly Register[], produce: Producer): void {
     for (const register of registers) {
-      this.table[register.index] = produce;
+      this.put(register, produce);
       this.written[register.index] = true;
     }
   }
 
   /** What a register holds now, for a `Producer` to read later. */
   getLazily(register: Register): () => Value {
-    const entry = this.table[register.index];
+    const entry = entryAt(this.table, register.index);
     return () => (entry instanceof Value ? entry : entry(register));
   }
 
@@ -163,18 +170,23 @@ export abstract class MachineBuilder extends ValueFactory {
     this.position = null;
     const { predecessors } = block;
     if (!isSealed || predecessors.length === 0) {
-      this.table = this.table.slice().fill(this.mergeAt(block));
+      const merge = this.mergeAt(block);
+      this.table = { entries: this.table.entries.slice().fill(merge), rest: merge };
       return;
     }
-    const table = this.tableAtEnd(predecessors[0]).slice();
+    const first = this.tableAtEnd(predecessors[0]);
+    const entries = first.entries.slice();
+    let { rest } = first;
     const merge = predecessors.length > 1 ? this.mergeAt(block) : null;
     for (let edge = 1; merge !== null && edge < predecessors.length; edge++) {
       const other = this.tableAtEnd(predecessors[edge]);
-      for (let index = 0; index < table.length; index++) {
-        if (table[index] !== other[index]) table[index] = merge;
+      while (entries.length < other.entries.length) entries.push(rest);
+      for (let index = 0; index < entries.length; index++) {
+        if (entries[index] !== entryAt(other, index)) entries[index] = merge;
       }
+      if (rest !== other.rest) rest = merge;
     }
-    this.table = table;
+    this.table = { entries, rest };
   }
 
   /** Gives every phi its operands. Call it once all blocks are built. */
@@ -202,6 +214,12 @@ export abstract class MachineBuilder extends ValueFactory {
     return entry.insert(input, entry.first);
   }
 
+  private put({ index }: Register, entry: Value | Producer): void {
+    const { entries, rest } = this.table;
+    while (entries.length < index) entries.push(rest);
+    entries[index] = entry;
+  }
+
   private tableAtEnd(block: Block): RegisterTable {
     return required(this.tablesAtEnd.get(block), "registers at the end of a block");
   }
@@ -217,4 +235,8 @@ export abstract class MachineBuilder extends ValueFactory {
       return phis[register.index];
     };
   }
+}
+
+function entryAt({ entries, rest }: RegisterTable, index: number): Value | Producer {
+  return index < entries.length ? entries[index] : rest;
 }

@@ -30,8 +30,8 @@ export interface Instruction {
   readonly isPadding: boolean;
   /** Of a call: it may be skipped, so control goes on even if the callee never returns. */
   readonly isConditional?: boolean;
-  /** A register that it writes and that most functions leave alone, such as x86's direction flag. */
-  readonly changes?: Register;
+  /** A register that it uses and that most functions leave alone, such as x86's direction flag. */
+  readonly involves?: Register;
   /** Constants among the code that it reads, which a sweep must not take for instructions. */
   readonly literals?: readonly AddressRange[];
 }

@@ -15,6 +15,7 @@ const CASES: readonly (readonly [string, Platform, string?])[] = [
   ["x86-aes", X86_64, "aes"],
   ["x86-sha", X86_64, "sha_ni"],
   ["x86-galois", X86_64, "gfni"],
+  ["x86-avx512", X86_64, "avx512vl"],
   ["aarch64-crypto", AARCH64],
   ["counters", X86_64, "rdtscp"],
   ["counters", AARCH64],

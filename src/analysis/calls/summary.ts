@@ -11,7 +11,9 @@ import type { Analysis } from "../state/context.js";
 /** Within a cycle of calls, what a function changes and reaches depends on functions that are not done. */
 export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
   const { machine, convention, lifted, program } = analysis;
-  const clobbered = scratchRegisters(program.target, convention).filter(
+  // A call to an unknown function leaves rare registers alone, since no caller reads them after one.
+  const rare = program.target.registers.slice(0, lifted.written.length).filter(({ isRare }) => isRare);
+  const clobbered = [...scratchRegisters(program.target, convention), ...rare].filter(
     (register) => lifted.written[register.index] && !machine.kept.includes(register),
   );
   const isCutShort = analysis.warnings.some(

@@ -59,7 +59,7 @@ class FunctionLifter extends CallBuilder {
   private readonly stackValues: Value[] = [];
   private readonly skipped: Address[] = [];
   private readonly unaligned = new Set<Address>();
-  private changed: ReadonlySet<Register> | undefined;
+  private involved: ReadonlySet<Register> | undefined;
   private poppedBytes = 0;
   private lowestStack = 0;
   private isReadingResults = false;
@@ -108,11 +108,11 @@ class FunctionLifter extends CallBuilder {
     this.unaligned.add(this.origin);
   }
 
-  override keepsEntryValue(register: Register): boolean {
-    this.changed ??= new Set(
-      this.runs.flatMap((run) => run.instructions.flatMap(({ changes }) => changes ?? [])),
+  override mayInvolve(register: Register): boolean {
+    this.involved ??= new Set(
+      this.runs.flatMap((run) => run.instructions.flatMap(({ involves }) => involves ?? [])),
     );
-    return !this.changed.has(register);
+    return this.involved.has(register);
   }
 
   override unimplemented(): void {

@@ -231,7 +231,7 @@ export function scratchRegisters(target: Target, convention: CallingConvention):
       ...convention.preserved,
       ...(target.entryConstants?.keys() ?? []),
     ]);
-    scratch = target.registers.filter((register) => !kept.has(register));
+    scratch = target.registers.filter((register) => !kept.has(register) && !register.isRare);
     scratchByConvention.set(convention, scratch);
   }
   return scratch;

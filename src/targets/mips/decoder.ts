@@ -70,7 +70,7 @@ export class Decoder {
       operation,
       slot: null,
       isImplemented,
-      changes: this.changedBy(operation),
+      involves: this.changedBy(operation),
     };
   }
 
@@ -99,8 +99,8 @@ export class Decoder {
     }
     if (!isImplemented) flow = "stop";
     const target = flow === "next" || flow === "stop" ? null : direct;
-    const changes = this.changedBy(slot);
-    return { address, length: 8, flow, target, isPadding: false, operation, slot, isImplemented, changes };
+    const involves = this.changedBy(slot);
+    return { address, length: 8, flow, target, isPadding: false, operation, slot, isImplemented, involves };
   }
 
   private changedBy({ form, word }: Operation): Register | undefined {

@@ -115,9 +115,7 @@ export class Operands {
 
   /** In n64 a function that writes `gp` has saved it, and may keep anything there. */
   private holdsGlobalPointer(gp: Value): boolean {
-    return this.wordSize === 8
-      ? this.builder.keepsEntryValue(this.registers.integers[R.GP])
-      : !isComputed(gp);
+    return this.wordSize === 8 ? !this.builder.mayInvolve(this.registers.integers[R.GP]) : !isComputed(gp);
   }
 
   private placeOfFloat(number: number): [cell: Register, offset: number] {

@@ -68,7 +68,7 @@ function microsoft64(registers: Registers): CallingConvention {
       ...alwaysPreserved(registers),
       ...general(registers, General.SI, General.DI),
       ...registers.general.slice(General.R12),
-      ...registers.vectors.slice(6).flatMap((cells) => cells.slice(0, 2)),
+      ...registers.vectors.slice(6, 16).flatMap((cells) => cells.slice(0, 2)),
     ],
     returnAddressSize: 8,
     stackArgumentOffset: 40,

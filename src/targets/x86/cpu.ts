@@ -12,7 +12,7 @@ import {
   type X86Instruction,
 } from "./instruction.js";
 import { segmentBase, segmentRead, segmentWrite } from "./intrinsics/system.js";
-import type { Registers } from "./registers.js";
+import { AVX_CELLS, type Registers } from "./registers.js";
 
 export interface Mode {
   readonly wordSize: number;
@@ -79,6 +79,8 @@ export class Cpu {
           : this.readSegment(index, size);
       case "vector":
         return ir.extract(ir.get(this.cellsOf(operand)[0]), 0, size);
+      case "mask":
+        return ir.extract(ir.get(this.registers.masks[operand.number]), 0, size);
       case "x87":
         return ir.get(this.registers.stack[operand.number]);
       default:
@@ -86,11 +88,13 @@ export class Cpu {
     }
   }
 
-  /** Writes to a general register or to memory. */
+  /** Writes to a general or a mask register, or to memory. */
   write(index: number, value: Value): void {
     const operand = this.operands[index];
     if (operand.kind === "general") {
       this.set(operand.number, value, operand.offset);
+    } else if (operand.kind === "mask") {
+      this.ir.set(this.registers.masks[operand.number], this.ir.zeroExtend(value, operand.size));
     } else if (
       operand.kind === "memory" &&
       operand.segment !== null &&
@@ -118,6 +122,11 @@ export class Cpu {
 
   cellsOf({ number, size }: RegisterOperand): Registers["vectors"][number] {
     return (size === 8 ? this.registers.mmx : this.registers.vectors)[number];
+  }
+
+  /** How many cells of a vector register the function can tell apart. Those above need not be cleared. */
+  get visibleCells(): number {
+    return this.ir.mayInvolve(this.registers.upperHalves) ? 2 * AVX_CELLS : AVX_CELLS;
   }
 
   /** `when`, without the branch if the condition is constant. */

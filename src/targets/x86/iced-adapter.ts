@@ -6,6 +6,7 @@ import type { Address } from "../../support/integers.js";
 import type { Flow } from "../target.js";
 import type {
   Condition,
+  Evex,
   ImmediateOperand,
   MemoryOperand,
   Operand,
@@ -23,6 +24,8 @@ interface Form {
   readonly isVex: boolean;
   readonly operandCount: number;
   readonly memorySize: number;
+  /** Null unless the encoding is EVEX. */
+  readonly elementSize: number | null;
 }
 
 /** The bytes that the current decoder holds, from `start` in a segment's. */
@@ -97,7 +100,7 @@ class IcedAdapter {
     if (code === 0) return null;
     const { current } = this;
     this.forms[code] ??= this.describeForm();
-    const { operation, flow, condition, isVex, operandCount, memorySize } = this.forms[code];
+    const { operation, flow, condition, isVex, operandCount, memorySize, elementSize } = this.forms[code];
     const { length } = current;
     const operands: Operand[] = [];
     let target: Address | null = null;
@@ -110,6 +113,8 @@ class IcedAdapter {
       else if (kind > Kind.LAST_FAR_BRANCH) operands.push(this.immediate(index, kind, slots));
     }
     const prefix = memorySize === 0 ? null : this.prefix();
+    const evex = elementSize === null ? null : this.evex(elementSize);
+    const isRounded = evex !== null && current.roundingControl > this.iced.RoundingControl.RoundToNearest;
     // A copy has no spare room, and instructions are kept by the hundred thousand.
     return {
       address,
@@ -117,10 +122,11 @@ class IcedAdapter {
       flow,
       target,
       isPadding: false,
-      operation,
+      operation: isRounded ? `rounded ${operation}` : operation,
       operands: operands.slice(),
       condition,
       isVex,
+      evex,
       prefix,
     };
   }
@@ -159,20 +165,43 @@ class IcedAdapter {
 
   private describeForm(): Form {
     const { current, iced } = this;
+    const isEvex = current.encoding === iced.EncodingKind.EVEX;
+    const memory = isEvex ? this.wholeMemorySize() : current.memorySize;
     return {
       operation: this.operationName(),
       flow: this.flow(),
       condition: current.conditionCode - iced.ConditionCode.o,
-      isVex: current.encoding === iced.EncodingKind.VEX,
+      isVex: isEvex || current.encoding === iced.EncodingKind.VEX,
       operandCount: current.opCount,
-      memorySize: iced.MemorySizeExt.size(current.memorySize),
+      memorySize: iced.MemorySizeExt.size(memory),
+      elementSize: isEvex ? iced.MemorySizeExt.elementSize(memory) : null,
+    };
+  }
+
+  /** As it is without a broadcast. */
+  private wholeMemorySize(): Iced.MemorySize {
+    const { opCode } = this.current;
+    const { memorySize } = opCode;
+    opCode.free();
+    return memorySize;
+  }
+
+  private evex(elementSize: number): Evex {
+    const { current, iced } = this;
+    const broadcasts = current.isBroadcast;
+    return {
+      mask: current.hasOpMask ? current.opMask - iced.Register.K0 : 0,
+      zeroes: current.zeroingMasking,
+      broadcasts,
+      elementSize: broadcasts ? iced.MemorySizeExt.size(current.memorySize) : elementSize,
     };
   }
 
   private operationName(): string {
     const { current, iced } = this;
     const mnemonic = iced.Mnemonic[current.mnemonic].toLowerCase();
-    if (current.encoding === iced.EncodingKind.VEX) return mnemonic.replace(/^v/, "");
+    if (current.encoding === iced.EncodingKind.VEX || current.encoding === iced.EncodingKind.EVEX)
+      return mnemonic.replace(/^v/, "");
     if (current.encoding !== iced.EncodingKind.Legacy)
       return `${iced.EncodingKind[current.encoding]} ${mnemonic}`;
     if (NARROW_FORMS.test(iced.Code[current.code])) return `narrow ${mnemonic}`;
@@ -229,8 +258,8 @@ class IcedAdapter {
 
   private otherKind(register: Iced.Register): RegisterOperand["kind"] {
     const { RegisterExt } = this.iced;
-    if (RegisterExt.isXMM(register) || RegisterExt.isYMM(register) || RegisterExt.isMM(register))
-      return "vector";
+    if (RegisterExt.isVectorRegister(register) || RegisterExt.isMM(register)) return "vector";
+    if (RegisterExt.isK(register)) return "mask";
     if (RegisterExt.isST(register)) return "x87";
     return RegisterExt.isSegmentRegister(register) ? "segment" : "special";
   }

@@ -38,7 +38,7 @@ export const enum Condition {
 /** There is one object for each register, so `===` tells whether two operands are the same. */
 export interface RegisterOperand {
   /** An MMX register is a `vector` of eight bytes. `special` stands for those that are not modelled. */
-  readonly kind: "general" | "vector" | "x87" | "segment" | "special";
+  readonly kind: "general" | "vector" | "mask" | "x87" | "segment" | "special";
   readonly name: string;
   readonly number: number;
   readonly size: number;
@@ -70,14 +70,28 @@ export interface MemoryOperand {
 
 export type Operand = RegisterOperand | ImmediateOperand | MemoryOperand;
 
+/** What the EVEX encoding of AVX-512 adds to an instruction. */
+export interface Evex {
+  /** The number of the mask register, or zero for none. */
+  readonly mask: number;
+  /** The lanes that the mask turns off become zero, and do not keep their value. */
+  readonly zeroes: boolean;
+  /** The operand in memory is one element, repeated up to the operand's size. */
+  readonly broadcasts: boolean;
+  /** Of the operand that may be in memory. */
+  readonly elementSize: number;
+}
+
 export interface X86Instruction extends Instruction {
   /**
-   * The mnemonic in lower case, less the `v` of a VEX form and the size of a string instruction. Conditional
+   * The mnemonic in lower case, less the `v` of a VEX or EVEX form and the size of a string instruction. Conditional
    * families are `jcc`, `setcc` and `cmovcc`; `getpc` is a call to a thunk that gives its return address.
    */
   readonly operation: string;
   readonly operands: readonly Operand[];
   readonly condition: Condition;
+  /** True for EVEX as well. */
   readonly isVex: boolean;
+  readonly evex: Evex | null;
   readonly prefix: "lock" | "rep" | "repne" | null;
 }

@@ -2,10 +2,18 @@
 import type { Value } from "../../ir/function.js";
 import type { MachineBuilder } from "../../ir/machine-builder.js";
 import type { Cpu, Semantics } from "./cpu.js";
+import {
+  chooseLanes,
+  loadEvexSource,
+  maskedLaneSize,
+  storeMasked,
+  writeMask,
+  writeMaskBits,
+} from "./masking.js";
 import { times } from "./registers.js";
 
 export const CELL_SIZE = 8;
-/** Most AVX instructions treat each half of a 32-byte register as SSE treats a whole one. */
+/** Most AVX instructions treat each 16 bytes of a register as SSE treats a whole one. */
 export const BLOCK_SIZE = 16;
 /** By the letter that ends a mnemonic. */
 export const LANE_SIZES = { b: 1, w: 2, d: 4, q: 8 };
@@ -20,6 +28,8 @@ export function firstSource(cpu: Cpu): number {
 
 /** The low `size` bytes of an operand, in parts of at most a cell. */
 export function readCells(cpu: Cpu, index: number, size: number = cpu.operands[index].size): Value[] {
+  const loaded = cpu.isMemory(index) ? loadEvexSource(cpu, index, size) : null;
+  if (loaded !== null) return loaded;
   if (size <= CELL_SIZE) return [cpu.read(index, size)];
   const { ir } = cpu;
   const operand = cpu.operands[index];
@@ -66,8 +76,28 @@ export function toCells(ir: MachineBuilder, lanes: readonly Value[]): Value[] {
   );
 }
 
-/** Clears what the lanes do not fill of a register. Without VEX, that spares its upper 16 bytes. */
+/** Writes under the instruction's mask, if it has one. A mask register gets the top bit of each lane. */
 export function writeLanes(cpu: Cpu, index: number, lanes: readonly Value[]): void {
+  const { ir } = cpu;
+  const mask = writeMask(cpu);
+  if (cpu.operands[index].kind === "mask") writeMaskBits(cpu, lanes);
+  else if (mask === null) writeUnmasked(cpu, index, lanes);
+  else if (cpu.isMemory(index))
+    storeMasked(ir, cpu.addressOf(index), toCells(ir, lanes), maskedLaneSize(cpu, lanes), mask);
+  else writeUnmasked(cpu, index, merged(cpu, mask, toLanes(ir, lanes, maskedLaneSize(cpu, lanes))));
+}
+
+/** The lanes that `mask` turns off are cleared, or keep what the destination holds. */
+function merged(cpu: Cpu, mask: Value, lanes: readonly Value[]): Value[] {
+  const { size } = lanes[0];
+  const others = cpu.instruction.evex?.zeroes
+    ? lanes.map(() => cpu.ir.constant(0n, size))
+    : readLanes(cpu, 0, size, size * lanes.length);
+  return chooseLanes(cpu.ir, mask, lanes, others);
+}
+
+/** Clears what the lanes do not fill of a register. Without VEX, that spares all but its low 16 bytes. */
+export function writeUnmasked(cpu: Cpu, index: number, lanes: readonly Value[]): void {
   const { ir } = cpu;
   const operand = cpu.operands[index];
   const cells = toCells(ir, lanes);
@@ -77,7 +107,7 @@ export function writeLanes(cpu: Cpu, index: number, lanes: readonly Value[]): vo
     return;
   }
   const registers = cpu.cellsOf(operand);
-  const count = cpu.instruction.isVex ? registers.length : operand.size / CELL_SIZE;
+  const count = cpu.instruction.isVex ? cpu.visibleCells : operand.size / CELL_SIZE;
   for (let cell = 0; cell < count; cell++) {
     ir.set(
       registers[cell],
@@ -87,8 +117,14 @@ export function writeLanes(cpu: Cpu, index: number, lanes: readonly Value[]): vo
 }
 
 /** Makes the destination the operand `rest`, with `value` in place of the bytes at `offset`. */
-export function writeScalar(cpu: Cpu, value: Value, offset = 0, rest: number = firstSource(cpu)): void {
+export function writeScalar(cpu: Cpu, result: Value, offset = 0, rest: number = firstSource(cpu)): void {
   const { ir } = cpu;
+  if (cpu.operands[0].kind === "mask") {
+    writeMaskBits(cpu, [result]);
+    return;
+  }
+  const mask = writeMask(cpu);
+  const value = mask === null ? result : merged(cpu, mask, [result])[0];
   const cell = Math.floor(offset / CELL_SIZE);
   const merge = (old: () => Value): Value =>
     value.size === CELL_SIZE ? value : ir.insert(old(), offset % CELL_SIZE, value);
@@ -103,7 +139,7 @@ export function writeScalar(cpu: Cpu, value: Value, offset = 0, rest: number = f
   }
   const cells = readCells(cpu, rest);
   cells[cell] = merge(() => cells[cell]);
-  writeLanes(cpu, 0, cells);
+  writeUnmasked(cpu, 0, cells);
 }
 
 export function fillCells(cpu: Cpu, value: bigint): void {
@@ -113,6 +149,10 @@ export function fillCells(cpu: Cpu, value: bigint): void {
     0,
     times(cpu.size / CELL_SIZE, () => cell),
   );
+}
+
+function usesMasks({ instruction: { evex }, operands }: Cpu): boolean {
+  return evex !== null && (evex.mask !== 0 || operands[0].kind === "mask");
 }
 
 export function laneMask(ir: MachineBuilder, condition: Value, size: number): Value {
@@ -132,7 +172,7 @@ export function packedUnary(laneSize: number, operate: UnaryLane): Semantics {
 export function packedBinary(laneSize: number, operate: BinaryLane, whenSame?: bigint): Semantics {
   return (cpu) => {
     const first = firstSource(cpu);
-    if (whenSame !== undefined && cpu.isSame(first, first + 1)) {
+    if (whenSame !== undefined && cpu.isSame(first, first + 1) && !usesMasks(cpu)) {
       fillCells(cpu, whenSame);
       return;
     }

@@ -6,7 +6,7 @@ import type { Address } from "../../support/integers.js";
 import type { Disassembly, Lifter } from "../target.js";
 import { Cpu, type Mode } from "./cpu.js";
 import { type Draft, icedAdapter } from "./iced-adapter.js";
-import { General, type X86Instruction } from "./instruction.js";
+import { General, type Operand, type X86Instruction } from "./instruction.js";
 import { findReferences } from "./references.js";
 import { semanticsOf } from "./semantics/index.js";
 
@@ -40,7 +40,9 @@ export class X86Lifter implements Lifter<X86Instruction> {
     if (instruction === null) return null;
     if (instruction.flow === "call") this.recogniseCall(instruction);
     if (instruction.operation === "int") this.recogniseInterrupt(instruction);
-    if (SETS_DIRECTION.has(instruction.operation)) instruction.changes = this.mode.registers.direction;
+    if (SETS_DIRECTION.has(instruction.operation)) instruction.involves = this.mode.registers.direction;
+    if (instruction.evex !== null && instruction.operands.some(isWidestVector))
+      instruction.involves = this.mode.registers.upperHalves;
     instruction.isPadding = this.isPadding(instruction);
     if (TRAPS.has(instruction.operation) || semanticsOf(instruction) === undefined) {
       instruction.flow = "stop";
@@ -127,6 +129,11 @@ export class X86Lifter implements Lifter<X86Instruction> {
 
 const SETS_DIRECTION: ReadonlySet<string> = new Set(["std", "popf", "popfd", "popfq"]);
 const TRAPS: ReadonlySet<string> = new Set(["hlt", "int1", "int3", "ud0", "ud1", "ud2"]);
+
+function isWidestVector(operand: Operand): boolean {
+  const register = operand.kind === "memory" ? operand.index : operand;
+  return register?.kind === "vector" && register.size === 64;
+}
 
 function hasRelocatedCode(image: Image): boolean {
   for (const slot of image.contents.pointerSlots ?? []) {

@@ -28,8 +28,11 @@ export interface Registers {
   readonly direction: Register;
   /** Indexed by `General`. */
   readonly general: readonly Register[];
-  /** The four cells of each `ymm` register, the lowest first. */
+  /** The eight cells of each `zmm` register, the lowest first. */
   readonly vectors: readonly (readonly Register[])[];
+  /** The cell that stands for the upper halves of all `zmm` registers, in `Instruction.involves`. */
+  readonly upperHalves: Register;
+  readonly masks: readonly Register[];
   /** One cell each. They are kept apart from the x87 stack, whose storage they share in the processor. */
   readonly mmx: readonly (readonly Register[])[];
   /** The x87 stack from its top. */
@@ -41,6 +44,9 @@ export interface Registers {
 
 /** Round to nearest, with full precision and every exception masked. */
 export const DEFAULT_CONTROL_WORD = 0x37fn;
+
+/** The cells of a `ymm` register. */
+export const AVX_CELLS = 4;
 
 const FLAG_NAMES = ["cf", "pf", "af", "zf", "sf", "of", "less", "below_or_equal", "less_or_equal"];
 const LEGACY_NAMES = ["ax", "cx", "dx", "bx", "sp", "bp", "si", "di"];
@@ -56,21 +62,25 @@ export function createRegisters(bits: Bits): Registers {
   const count = bits === 64 ? 16 : 8;
   const generalName = (number: number): string =>
     `${bits === 64 ? "r" : "e"}${LEGACY_NAMES[number] ?? number}`;
-  const vectorNames = (number: number): string[] => [
-    `xmm${number}`,
-    `xmm${number}_high`,
-    `ymm${number}_2`,
-    `ymm${number}_3`,
-  ];
-  return {
-    all: file.all,
+  const common = {
     flags: FLAG_NAMES.map((name) => file.add(name, 1)),
     direction: file.add("df", 1),
     general: times(count, (number) => file.add(generalName(number), bits / 8)),
-    vectors: times(count, (number) => vectorNames(number).map((name) => file.add(name, 8))),
+    vectors: times(count, (number) => times(AVX_CELLS, (cell) => file.add(cellName(number, cell), 8))),
     mmx: times(8, (number) => [file.add(`mm${number}`, 8)]),
     stack: times(8, (number) => file.add(`st${number}`, 10)),
     controlWord: file.add("fpcw", 2),
     conditionCodes: times(4, (number) => file.add(`c${number}`, 1)),
   };
+  const addRare = (name: string): Register => file.add(name, 8, { isRare: true });
+  const masks = times(8, (number) => addRare(`k${number}`));
+  const vectors = times(bits === 64 ? 32 : 8, (number) =>
+    times(2 * AVX_CELLS, (cell) => common.vectors[number]?.[cell] ?? addRare(cellName(number, cell))),
+  );
+  return { ...common, all: file.all, masks, vectors, upperHalves: vectors[0][AVX_CELLS] };
+}
+
+function cellName(number: number, cell: number): string {
+  if (cell < 2) return cell === 0 ? `xmm${number}` : `xmm${number}_high`;
+  return `${cell < AVX_CELLS ? "y" : "z"}mm${number}_${cell}`;
 }

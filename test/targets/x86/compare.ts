@@ -62,6 +62,7 @@ function cellReaders(bits: 32 | 64) {
   readers[registers.direction.index] = (state) => (state.get(AT.flags, 2) & DIRECTION_FLAG ? 1n : 0n);
   for (const [number, cell] of registers.general.entries()) place(cell, AT.general + 8 * number);
   for (const [number, cell] of registers.vectors.flat().entries()) place(cell, AT.vectors + 8 * number);
+  for (const [number, cell] of registers.masks.entries()) place(cell, AT.masks + 8 * number);
   for (const [number, [cell]] of registers.mmx.entries()) place(cell, AT.stack + 10 * number);
   for (const [depth, cell] of registers.stack.entries()) place(cell, AT.stack + 10 * depth);
   place(registers.controlWord, AT.controlWord);
@@ -116,7 +117,10 @@ function openCells(bits: 32 | 64, name: string, instruction: Decoded, before: St
 /** The size of the floats that an instruction computes, whose NaNs may differ; else zero. */
 function computedFloatSize(name: string) {
   const conversion = /^v?cvt[ps][sdh]2[ps]([sdh])$/.exec(name);
-  const arithmetic = /^v?(?:h?add|h?sub|addsub|mul|div|r?sqrt|rcp|round|dp|fn?m\w+)[ps]([sd])$/.exec(name);
+  const arithmetic =
+    /^v?(?:h?add|h?sub|addsub|mul|div|r?sqrt|rcp|rsqrt14|rcp14|round|rndscale|dp|fn?m\w+)[ps]([sd])$/.exec(
+      name,
+    );
   return { h: 2, s: 4, d: 8 }[(conversion ?? arithmetic)?.[1] ?? ""] ?? 0;
 }
 
@@ -170,6 +174,7 @@ export function differences(
   before: State,
   after: State,
   foldsState: boolean,
+  comparesAvx512: boolean,
 ) {
   const wordSize = target.dataModel.pointerSize;
   const bits = wordSize === 8 ? 64 : 32;
@@ -197,7 +202,7 @@ export function differences(
   const tolerance = TRANSCENDENTAL.test(name) ? 1e-14 : /^v?(rcp|rsqrt)/.test(name) ? 2 ** -11 : 0;
   for (const cell of REGISTERS[bits].all) {
     const [actual, expected] = [registers[cell.index], READERS[bits][cell.index](after)];
-    if (actual === expected || open.has(cell)) continue;
+    if (actual === expected || open.has(cell) || (cell.isRare && !comparesAvx512)) continue;
     if (!areAlike(actual, expected, cell.size, cell.size === 10 ? 10 : computedFloatSize(name), tolerance)) {
       found.push(`${cell.name} is ${hex(actual)}, not ${hex(expected)}`);
     }

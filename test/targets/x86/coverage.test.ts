@@ -27,10 +27,6 @@ function isLifted(target: Target, lifter: Lifter, instruction: X86Instruction) {
   return detail?.kind !== "halt" || detail.reason !== "unimplemented";
 }
 
-function isAvx512({ operation }: X86Instruction) {
-  return /^(EVEX |k)/.test(operation);
-}
-
 for (const { bits, tool, libraries } of MODES) {
   describe.runIf(IS_X86_LINUX)(`x86-${bits}, on an x86 Linux host`, () => {
     describeWith([tool], "coverage", () => {
@@ -38,7 +34,7 @@ for (const { bits, tool, libraries } of MODES) {
         bits === 64 ? ["/usr/bin/ls", "/usr/bin/gzip", "/usr/bin/bash"].filter(existsSync) : [];
 
       it.each([...programs, `${libraries}/libm.so.6`, `${libraries}/libc.so.6`])(
-        "lifts all of %s short of AVX-512",
+        "lifts all of %s",
         (path) => {
           const target = createX86Target(bits, "gcc");
           const { image, start, size } = textOf(path);
@@ -52,7 +48,7 @@ for (const { bits, tool, libraries } of MODES) {
             const shape = shapeOf(instruction);
             if (shapes.has(shape)) continue;
             shapes.add(shape);
-            if (!isLifted(target, lifter, instruction) && !isAvx512(instruction)) missing.push(shape);
+            if (!isLifted(target, lifter, instruction)) missing.push(shape);
           }
           expect(missing).toEqual([]);
           expect(shapes.size).toBeGreaterThan(100);

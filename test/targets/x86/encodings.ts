@@ -1,4 +1,4 @@
-/** Finds every legacy and VEX form by trying all opcodes, and makes random instructions of each. */
+/** Finds every legacy, VEX and EVEX form by trying all opcodes, and makes random instructions of each. */
 
 import type { Random } from "../word-machines/code.js";
 import { iced } from "./support.js";
@@ -6,7 +6,7 @@ import { iced } from "./support.js";
 interface Template {
   readonly prefixes: readonly number[];
   /** Null for a legacy encoding. */
-  readonly vex: { readonly pp: number; readonly length: number } | null;
+  readonly vex: { readonly pp: number; readonly length: number; readonly isExtended?: boolean } | null;
   readonly wide: number;
   readonly map: number;
   readonly opcode: number;
@@ -23,20 +23,42 @@ const PREFIXES = [[], [0x66], [0xf2], [0xf3], [0xf0], [0x66, 0xf0], [0x66, 0xf2]
 const ESCAPES = [[], [0x0f], [0x0f, 0x38], [0x0f, 0x3a]];
 const SLOT_SIZE = 16;
 
-function encode({ prefixes, vex, wide, map, opcode, modrm }: Template, extension = 0, register = 0) {
+function encode(
+  { prefixes, vex, wide, map, opcode, modrm }: Template,
+  extension = 0,
+  register = 0,
+  options = 0,
+) {
   if (vex === null) {
     const rex = wide || extension ? [0x40 | (wide << 3) | (extension & 7)] : [];
     return [...prefixes, ...rex, ...ESCAPES[map], opcode, modrm];
+  }
+  if (vex.isExtended) {
+    // The options are the bits of the last byte, with one of the first byte's above them.
+    const first = ((~extension & 7) << 5) | (options & 0x100 ? 0 : 0x10) | map;
+    const second = (wide << 7) | ((~register & 15) << 3) | 4 | vex.pp;
+    return [0x62, first, second, (options & 0x9f) | (vex.length << 5), opcode, modrm];
   }
   const fields = (wide << 7) | ((~register & 15) << 3) | (vex.length << 2) | vex.pp;
   return [0xc4, ((~extension & 7) << 5) | map, fields, opcode, modrm];
 }
 
-function* templates(bits: number): Generator<Template> {
+/** Gathers and scatters are invalid without one. */
+function needsMask({ map, opcode }: Template) {
+  return map === 2 && [0x90, 0xa0].includes(opcode & 0xfc);
+}
+
+function* templates(bits: number, withEvex: boolean): Generator<Template> {
   const heads = [0, 1].flatMap((wide) => [
     ...(wide && bits === 32 ? [] : PREFIXES).flatMap((prefixes) =>
       [0, 1, 2, 3].map((map) => ({ prefixes, vex: null, wide, map })),
     ),
+    ...Array.from({ length: withEvex ? 36 : 0 }, (_, index) => ({
+      prefixes: [],
+      vex: { pp: index & 3, length: (index >> 2) % 3, isExtended: true },
+      wide,
+      map: 1 + Math.floor(index / 12),
+    })),
     ...Array.from({ length: 24 }, (_, index) => ({
       prefixes: [],
       vex: { pp: index & 3, length: (index >> 2) & 1 },
@@ -71,11 +93,12 @@ export function formName(instruction: InstanceType<typeof iced.Instruction>) {
   return `${iced.Code[instruction.code]}${place}${instruction.hasLockPrefix ? " lock" : ""}${repeats ? repeat : ""}`;
 }
 
-export function allForms(bits: number): Form[] {
-  const candidates = [...templates(bits)];
+export function allForms(bits: number, withEvex = true): Form[] {
+  const candidates = [...templates(bits, withEvex)];
   // As a scale-index-base byte, 0x18 differs from the other registers, as a gather demands.
   const bytes = new Uint8Array(candidates.length * SLOT_SIZE).fill(0x18);
-  for (const [index, template] of candidates.entries()) bytes.set(encode(template), index * SLOT_SIZE);
+  for (const [index, template] of candidates.entries())
+    bytes.set(encode(template, 0, 0, needsMask(template) ? 0x09 : 0x08), index * SLOT_SIZE);
   const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
   const instruction = new iced.Instruction();
   const forms = new Map<string, Form>();
@@ -109,7 +132,12 @@ export function randomEncoding({ template }: Form, bits: number, random: Random)
   );
   return Buffer.from([
     ...(narrowsAddress ? [0x67] : []),
-    ...encode({ ...template, modrm }, extension, register),
+    ...encode(
+      { ...template, modrm },
+      extension,
+      register,
+      template.vex?.isExtended ? random.below(0x200) & random.pick([0x1ff, 0x1ef, 0x16f, 0x108]) : 0,
+    ),
     ...tail,
   ]);
 }

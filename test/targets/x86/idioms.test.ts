@@ -145,8 +145,8 @@ describe.runIf(IS_X86_LINUX)("x86, on an x86 Linux host", () => {
       expect(lift(source, WINDOWS_64).effects).toEqual(["__builtin_trap()"]);
     });
 
-    it("says that AVX-512 is not implemented", () => {
-      const source = "vaddps zmm0, zmm1, zmm2";
+    it("says that a rounding in the instruction is not implemented", () => {
+      const source = "vaddps zmm0, zmm1, zmm2, {ru-sae}";
       expect(decode(source).instructions[0].flow).toBe("stop");
       expect(lift(source).fn.entry.terminator).toMatchObject({
         op: Op.HALT,

@@ -20,6 +20,7 @@ const CASES = { integer: 6, other: 2, intricate: 24 };
 const INTRICATE =
   /^(Fscale|Fxtract|Fprem|Fxam|Frndint|Fistp?_|(VEX_V)?[Pp]cmp.str|(VEX_V)?[Cc]mp[ps][sd]_|VEX_Vcvtps2ph)/;
 const HAS_AVX = IS_X86_LINUX && /\bavx\b/.test(readFileSync("/proc/cpuinfo", "utf8"));
+const HAS_AVX512 = HAS_AVX && /\bavx512bw\b/.test(readFileSync("/proc/cpuinfo", "utf8"));
 
 /** Their effects lie outside the registers and memory, or are intrinsics with no definition. */
 const NOT_COMPARABLE = new RegExp(
@@ -94,7 +95,14 @@ for (const { bits, compiler, tool, libraries } of MODES) {
           if (signal === constants.signals.SIGILL || signal === constants.signals.SIGFPE) continue;
           const found =
             signal === 0
-              ? differences(target, instruction, before, after, index % 3 === 0)
+              ? differences(
+                  target,
+                  instruction,
+                  before,
+                  after,
+                  index % 3 === 0,
+                  HAS_AVX512 && runner[0] !== "qemu-i386",
+                )
               : [`signal ${signal}`];
           if (found !== null) report.compared.add(form);
           if (found?.length)
@@ -107,13 +115,15 @@ for (const { bits, compiler, tool, libraries } of MODES) {
         "agrees on every form",
         () => {
           const random = new Random(bits);
-          const forms = allForms(bits);
+          // Both modes share all that EVEX adds.
+          const forms = allForms(bits, bits === 64 && HAS_AVX512);
           const casesOf = (form: (typeof forms)[number]) => {
             const states: State[] = [];
             let wanted = 1;
             for (let attempt = 0; attempt < 5000 && states.length < wanted; attempt++) {
               const code = randomEncoding(form, bits, random);
               if (decode(code) !== form.name) continue;
+              if (instruction.roundingControl > iced.RoundingControl.RoundToNearest) continue;
               if (states.length === 0 && !isComparable(code)) return null;
               wanted = /^(VEX|F)|mm/.test(form.name) ? CASES.other : CASES.integer;
               if (INTRICATE.test(form.name)) wanted = CASES.intricate;
@@ -139,7 +149,7 @@ for (const { bits, compiler, tool, libraries } of MODES) {
             for (const [form, failure] of report.failures) failures.set(form, failure);
             for (const form of waiting) {
               if (report.lacking.has(form.name))
-                lacking.add(form.name.split("_")[form.name.startsWith("VEX") ? 1 : 0]);
+                lacking.add(form.name.split("_")[/^E?VEX/.test(form.name) ? 1 : 0]);
               if (report.compared.has(form.name)) formCount++;
               if (report.compared.has(form.name) || report.lacking.has(form.name)) waiting.delete(form);
             }

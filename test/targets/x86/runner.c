@@ -13,7 +13,8 @@ struct record {
   uint64_t flags;
   uint32_t jumped, signal;
   uint8_t x87[112];
-  uint8_t vectors[16][32];
+  uint8_t vectors[32][64];
+  uint64_t masks[8];
   uint8_t data[512];
 } state;
 
@@ -24,20 +25,28 @@ struct record {
 #ifdef __x86_64__
 #define GENERALS "rax,rcx,rdx,rbx,rsp,rbp,rsi,rdi,r8,r9,r10,r11,r12,r13,r14,r15"
 #define VECTORS "0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15"
+#define WIDE_VECTORS VECTORS ",16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31"
 #else
 #define GENERALS "eax,ecx,edx,ebx,esp,ebp,esi,edi"
 #define VECTORS "0,1,2,3,4,5,6,7"
+#define WIDE_VECTORS VECTORS
 #endif
 #define EACH_GENERAL(line) ".set at,32; .irp r," GENERALS "\n" line "; .set at,at+8; .endr\n"
 #define EACH_VECTOR(line) ".irp n," VECTORS "\n" line "; .endr\n"
 
+#define EACH_WIDE(line) ".irp n," WIDE_VECTORS "\n" line "; .endr\n"
+#define EACH_MASK(line) ".irp n,0,1,2,3,4,5,6,7\n" line "; .endr\n"
+#define IF_WIDE(lines) "cmpb $0,is_wide; je 1f\n" lines "1:\n"
+
+char is_wide;
 void run(void), fell_through(void), jumped(void);
 uint64_t saved[20];
 
 __asm__(".text\n"
         "run:\n"
         EACH_GENERAL("mov %\\r,saved+at")
-        EACH_VECTOR("vmovdqu state+288+32*\\n,%ymm\\n")
+        EACH_VECTOR("vmovdqu state+288+64*\\n,%ymm\\n")
+        IF_WIDE(EACH_WIDE("vmovdqu64 state+288+64*\\n,%zmm\\n") EACH_MASK("kmovq state+2336+8*\\n,%k\\n"))
         "frstor state+176; push state+160; popf\n"
         EACH_GENERAL("mov state+at,%\\r")
         "jmp *saved\n"
@@ -45,7 +54,8 @@ __asm__(".text\n"
         "fell_through:\n"
         EACH_GENERAL("mov %\\r,state+at; mov saved+at,%\\r")
         "pushf; pop state+160; cld; fnsave state+176\n"
-        EACH_VECTOR("vmovdqu %ymm\\n,state+288+32*\\n")
+        EACH_VECTOR("vmovdqu %ymm\\n,state+288+64*\\n")
+        IF_WIDE(EACH_WIDE("vmovdqu64 %zmm\\n,state+288+64*\\n") EACH_MASK("kmovq %k\\n,state+2336+8*\\n"))
         "vzeroupper; ret\n");
 
 static sigjmp_buf recovery;
@@ -69,6 +79,7 @@ int main(void) {
     sigaction(*number, &action, NULL);
   if (mmap(CODE, 8192, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0) != CODE)
     return 1;
+  is_wide = __builtin_cpu_supports("avx512bw") != 0;
   saved[0] = (uintptr_t)CODE;
   place_jump(JUMP_TARGET, jumped);
 

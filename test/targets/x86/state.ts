@@ -20,8 +20,9 @@ export const AT = {
   tags: 184,
   stack: 204,
   vectors: 288,
-  data: 800,
-  end: 1312,
+  masks: 2336,
+  data: 2400,
+  end: 2912,
 };
 export const DIRECTION_FLAG = 0x400n;
 const ARITHMETIC_FLAGS = 0x8d5n;
@@ -118,6 +119,8 @@ function fillRandomly(state: State, instruction: Decoded, random: Random) {
   };
   fill(AT.vectors, AT.data + OPERAND_OFFSET);
   fill(AT.data + OPERAND_OFFSET, AT.end);
+  for (let at = AT.masks; at < AT.data; at += 8)
+    state.set(at, 8, random.pick([-1n, random.bits(8), random.bits(8)]));
   const shared = state.get(AT.data + OPERAND_OFFSET, 8);
   for (let number = 0; number < 16; number++) {
     state.setGeneral(number, random.below(4) ? randomInteger(random, 8) : shared);
@@ -148,8 +151,8 @@ function aimOperand(state: State, instruction: Decoded, displacementOffset: numb
   let rest = DATA + BigInt(OPERAND_OFFSET);
   if (instruction.isVsib) {
     const size = instruction.isVsib32 ? 4 : 8;
-    for (let at = 0; at < 32; at += size) {
-      state.set(AT.vectors + 32 * numberOf(index) + at, size, BigInt(random.below(32) - 16));
+    for (let at = 0; at < 64; at += size) {
+      state.set(AT.vectors + 64 * numberOf(index) + at, size, BigInt(random.below(32) - 16));
     }
   } else if (index !== Register.None) {
     if (index === base || (RegisterExt.isGPR(index) && numberOf(index) === SP)) return false;

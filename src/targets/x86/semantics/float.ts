@@ -1,4 +1,4 @@
-/** Floating-point arithmetic, comparisons and conversions of SSE, AVX, FMA and F16C. */
+/** Floating-point arithmetic, comparisons and conversions of SSE, AVX, AVX-512, FMA and F16C. */
 import { floatFromNumber } from "../../../ir/float.js";
 import type { Value } from "../../../ir/function.js";
 import { FUSED_MULTIPLY_ADD } from "../../../ir/intrinsic.js";
@@ -26,7 +26,12 @@ import { times } from "../registers.js";
 export const ROUNDINGS = [Op.FLOAT_ROUND_EVEN, Op.FLOAT_FLOOR, Op.FLOAT_CEIL, Op.FLOAT_ROUND_ZERO];
 
 export function floatSemantics(): SemanticsTable {
-  return { ...semanticsOfSize("s", 4), ...semanticsOfSize("d", 8), ...conversionSemantics() };
+  return {
+    ...semanticsOfSize("s", 4),
+    ...semanticsOfSize("d", 8),
+    ...conversionSemantics(),
+    ...wideConversionSemantics(),
+  };
 }
 
 function operator(op: Op): BinaryLane {
@@ -54,6 +59,8 @@ function semanticsOfSize(letter: string, size: number): SemanticsTable {
     rcp: reciprocal,
     rsqrt: (ir, a) => reciprocal(ir, ir.unary(Op.FLOAT_SQRT, a)),
   };
+  unary.rcp14 = unary.rcp;
+  unary.rsqrt14 = unary.rsqrt;
   const table: SemanticsTable = {
     [`comis${letter}`]: (cpu) => compareToFlags(cpu, size),
     [`ucomis${letter}`]: (cpu) => compareToFlags(cpu, size),
@@ -61,6 +68,8 @@ function semanticsOfSize(letter: string, size: number): SemanticsTable {
     [`cmpp${letter}`]: (cpu) => packedBinary(size, comparison(cpu), maskOfSameOperands(cpu))(cpu),
     [`rounds${letter}`]: (cpu) => scalarUnary(size, rounding(cpu))(cpu),
     [`roundp${letter}`]: (cpu) => packedUnary(size, rounding(cpu))(cpu),
+    [`rndscales${letter}`]: (cpu) => scalarUnary(size, scaledRounding(cpu))(cpu),
+    [`rndscalep${letter}`]: (cpu) => packedUnary(size, scaledRounding(cpu))(cpu),
     [`haddp${letter}`]: horizontal(size, binary.add),
     [`hsubp${letter}`]: horizontal(size, binary.sub),
     [`addsubp${letter}`]: blockwise(size, ({ ir }, a, b) =>
@@ -147,6 +156,18 @@ function holds(ir: MachineBuilder, predicate: number, a: Value, b: Value): Value
 function rounding(cpu: Cpu): UnaryLane {
   const op = ROUNDINGS[cpu.control & 4 ? 0 : cpu.control & 3];
   return (ir, a) => ir.unary(op, a);
+}
+
+/** The upper four bits say how many binary places are kept. A number too large to have a fraction stays as it is. */
+function scaledRounding(cpu: Cpu): UnaryLane {
+  const [round, scale] = [rounding(cpu), 2 ** (cpu.control >> 4)];
+  if (scale === 1) return round;
+  return (ir, a) => {
+    const factor = floatConstant(ir, scale, a.size);
+    const rounded = ir.binary(Op.FLOAT_DIV, round(ir, ir.binary(Op.FLOAT_MULT, a, factor)), factor);
+    const isSmall = ir.binary(Op.FLOAT_LESS, ir.unary(Op.FLOAT_ABS, a), floatConstant(ir, 2 ** 52, a.size));
+    return ir.select(isSmall, rounded, a);
+  };
 }
 
 function dotProduct({ ir, control }: Cpu, a: Value[], b: Value[]): Value[] {
@@ -244,11 +265,37 @@ function conversionSemantics(): SemanticsTable {
   };
 }
 
-function toInteger(size: number, { rounds }: { rounds: boolean }): Semantics {
+/** AVX-512 converts unsigned integers too, and vectors of 64-bit ones. */
+function wideConversionSemantics(): SemanticsTable {
+  const table: SemanticsTable = {};
+  const integers = [
+    ["udq", 4, Op.FLOAT_UINT2FLOAT, Op.FLOAT_TRUNC_UNSIGNED],
+    ["qq", 8, Op.FLOAT_INT2FLOAT, Op.FLOAT_TRUNC],
+    ["uqq", 8, Op.FLOAT_UINT2FLOAT, Op.FLOAT_TRUNC_UNSIGNED],
+  ] as const;
+  for (const [letter, size] of Object.entries({ s: 4, d: 8 })) {
+    table[`cvtusi2s${letter}`] = scalarUnary(undefined, (ir, a) => ir.convert(Op.FLOAT_UINT2FLOAT, a, size));
+    table[`cvtts${letter}2usi`] = toInteger(size, { rounds: false }, Op.FLOAT_TRUNC_UNSIGNED);
+    table[`cvts${letter}2usi`] = toInteger(size, { rounds: true }, Op.FLOAT_TRUNC_UNSIGNED);
+    for (const [name, width, floating, truncation] of integers) {
+      const truncate: UnaryLane = (ir, a) => ir.convert(truncation, a, width);
+      table[`cvt${name}2p${letter}`] = packedConversion(width, size, (ir, a) =>
+        ir.convert(floating, a, size),
+      );
+      table[`cvttp${letter}2${name}`] = packedConversion(size, width, truncate);
+      table[`cvtp${letter}2${name}`] = packedConversion(size, width, (ir, a) =>
+        truncate(ir, ir.unary(Op.FLOAT_ROUND_EVEN, a)),
+      );
+    }
+  }
+  return table;
+}
+
+function toInteger(size: number, { rounds }: { rounds: boolean }, truncation = Op.FLOAT_TRUNC): Semantics {
   return (cpu) => {
     const { ir } = cpu;
     const value = cpu.read(1, size);
-    cpu.write(0, ir.convert(Op.FLOAT_TRUNC, rounds ? ir.unary(Op.FLOAT_ROUND_EVEN, value) : value, cpu.size));
+    cpu.write(0, ir.convert(truncation, rounds ? ir.unary(Op.FLOAT_ROUND_EVEN, value) : value, cpu.size));
   };
 }
 

@@ -2,11 +2,13 @@
 import type { Semantics } from "../cpu.js";
 import type { X86Instruction } from "../instruction.js";
 import { arithmeticSemantics } from "./arithmetic.js";
+import { avx512Semantics } from "./avx512.js";
 import { bitSemantics } from "./bits.js";
 import { controlSemantics } from "./control.js";
 import { cryptoSemantics } from "./crypto.js";
 import { flagWordSemantics } from "./flag-words.js";
 import { floatSemantics } from "./float.js";
+import { maskRegisterSemantics } from "./mask-registers.js";
 import { maskedSemantics } from "./masked.js";
 import { moveSemantics } from "./moves.js";
 import { packedIntegerSemantics } from "./packed-integer.js";
@@ -21,12 +23,14 @@ import { x87FunctionSemantics } from "./x87-functions.js";
 
 const GROUPS = [
   arithmeticSemantics,
+  avx512Semantics,
   bitSemantics,
   controlSemantics,
   cryptoSemantics,
   flagWordSemantics,
   floatSemantics,
   maskedSemantics,
+  maskRegisterSemantics,
   moveSemantics,
   packedIntegerSemantics,
   packedTextSemantics,

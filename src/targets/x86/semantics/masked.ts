@@ -1,9 +1,11 @@
-/** Gathers and masked moves. A lane that its mask turns off must not touch memory, so each is a branch. */
+/** Gathers, scatters and masked moves. A lane that its mask turns off must not touch memory, so each is a branch. */
 import type { Value } from "../../../ir/function.js";
 import { InternalError } from "../../../support/errors.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
-import { isNegative } from "../flags.js";
-import { CELL_SIZE, readLanes, toLanes, writeLanes } from "../lanes.js";
+import { isBitSet, isNegative } from "../flags.js";
+import { CELL_SIZE, readLanes, toLanes, writeUnmasked } from "../lanes.js";
+import { writeMask } from "../masking.js";
+import { times } from "../registers.js";
 
 export function maskedSemantics(): SemanticsTable {
   const storeBytes: Semantics = (cpu) => storeLanes(cpu, readLanes(cpu, 1, 1), readLanes(cpu, 2, 1));
@@ -16,10 +18,10 @@ export function maskedSemantics(): SemanticsTable {
     maskmovq: storeBytes,
   };
   for (const [letter, indexSize] of Object.entries({ d: 4, q: 8 })) {
-    table[`pgather${letter}d`] = gather(indexSize, 4);
-    table[`pgather${letter}q`] = gather(indexSize, 8);
-    table[`gather${letter}ps`] = gather(indexSize, 4);
-    table[`gather${letter}pd`] = gather(indexSize, 8);
+    for (const [name, size] of Object.entries({ "p#d": 4, "p#q": 8, "#ps": 4, "#pd": 8 })) {
+      table[name.replace("#", `gather${letter}`)] = gather(indexSize, size);
+      table[name.replace("#", `scatter${letter}`)] = scatter(indexSize, size);
+    }
   }
   return table;
 }
@@ -32,22 +34,31 @@ function storeLanes(cpu: Cpu, lanes: readonly Value[], mask: readonly Value[]): 
   }
 }
 
-/** Loads into the destination the lanes that `mask` turns on. The others stay as they are. */
-function loadLanes(cpu: Cpu, mask: readonly Value[], addressOfLane: (index: number) => Value): void {
+function signsOf({ ir }: Cpu, lanes: readonly Value[]): Value[] {
+  return lanes.map((lane) => isNegative(ir, lane));
+}
+
+/** Loads into the destination the lanes whose conditions hold. The others stay as they are. */
+function loadLanes(
+  cpu: Cpu,
+  size: number,
+  conditions: readonly Value[],
+  addressOfLane: (index: number) => Value,
+): void {
   const { ir } = cpu;
   const [destination] = cpu.operands;
   if (destination.kind !== "vector") throw new InternalError("a masked load needs a vector");
-  for (const [index, lane] of mask.entries()) {
-    const offset = index * lane.size;
+  for (const [index, condition] of conditions.entries()) {
+    const offset = index * size;
     const cell = cpu.cellsOf(destination)[Math.floor(offset / CELL_SIZE)];
-    cpu.onlyIf(isNegative(ir, lane), () => {
-      ir.set(cell, ir.insert(ir.get(cell), offset % CELL_SIZE, ir.load(addressOfLane(index), lane.size)));
+    cpu.onlyIf(condition, () => {
+      ir.set(cell, ir.insert(ir.get(cell), offset % CELL_SIZE, ir.load(addressOfLane(index), size)));
     });
   }
 }
 
 function clear(cpu: Cpu, index: number): void {
-  writeLanes(cpu, index, [cpu.ir.constant(0n, CELL_SIZE)]);
+  writeUnmasked(cpu, index, [cpu.ir.constant(0n, CELL_SIZE)]);
 }
 
 function maskedMove(size: number): Semantics {
@@ -59,29 +70,54 @@ function maskedMove(size: number): Semantics {
     }
     const address = cpu.addressOf(2);
     clear(cpu, 0);
-    loadLanes(cpu, mask, (index) => cpu.ir.add(address, index * size));
+    loadLanes(cpu, size, signsOf(cpu, mask), (index) => cpu.ir.add(address, index * size));
   };
+}
+
+/** The address of each lane of the operand `memory`, for as many lanes of `size` bytes as the other operand has. */
+function laneAddresses(cpu: Cpu, memory: 0 | 1, indexSize: number, size: number): Value[] {
+  const { ir, wordSize } = cpu;
+  const { index: vector, scale } = cpu.memoryOperand(memory);
+  if (vector === null) throw new InternalError("a gather or a scatter needs an index");
+  const count = Math.min(cpu.operands[1 - memory].size / size, vector.size / indexSize);
+  const cells = cpu.cellsOf(vector).slice(0, (count * indexSize) / CELL_SIZE);
+  const base = cpu.addressOf(memory);
+  return toLanes(
+    ir,
+    cells.map((cell) => ir.get(cell)),
+    indexSize,
+  ).map((lane) => {
+    const index = indexSize < wordSize ? ir.signExtend(lane, wordSize) : ir.resize(lane, wordSize);
+    return ir.add(base, ir.mul(index, scale));
+  });
+}
+
+/** Which lanes are to be moved. The mask, a vector in AVX2 and a mask register in AVX-512, is used up. */
+function takeMask(cpu: Cpu, count: number, size: number): Value[] {
+  const { ir, instruction, registers } = cpu;
+  const mask = writeMask(cpu);
+  if (mask === null) {
+    const conditions = signsOf(cpu, readLanes(cpu, 2, size, count * size));
+    clear(cpu, 2);
+    return conditions;
+  }
+  ir.set(registers.masks[instruction.evex?.mask ?? 0], ir.constant(0n, mask.size));
+  return times(count, (lane) => isBitSet(ir, mask, lane));
 }
 
 function gather(indexSize: number, size: number): Semantics {
   return (cpu) => {
-    const { ir, wordSize } = cpu;
-    const { index: vector, scale } = cpu.memoryOperand(1);
-    if (vector === null) throw new InternalError("a gather needs an index");
-    const count = Math.min(cpu.size / size, vector.size / indexSize);
-    const cells = cpu.cellsOf(vector).slice(0, (count * indexSize) / CELL_SIZE);
-    const indices = toLanes(
-      ir,
-      cells.map((cell) => ir.get(cell)),
-      indexSize,
-    );
-    const base = cpu.addressOf(1);
-    writeLanes(cpu, 0, readLanes(cpu, 0, size, count * size));
-    loadLanes(cpu, readLanes(cpu, 2, size, count * size), (lane) => {
-      const index =
-        indexSize < wordSize ? ir.signExtend(indices[lane], wordSize) : ir.resize(indices[lane], wordSize);
-      return ir.add(base, ir.mul(index, scale));
-    });
-    clear(cpu, 2);
+    const addresses = laneAddresses(cpu, 1, indexSize, size);
+    writeUnmasked(cpu, 0, readLanes(cpu, 0, size, addresses.length * size));
+    loadLanes(cpu, size, takeMask(cpu, addresses.length, size), (lane) => addresses[lane]);
+  };
+}
+
+function scatter(indexSize: number, size: number): Semantics {
+  return (cpu) => {
+    const addresses = laneAddresses(cpu, 0, indexSize, size);
+    const lanes = readLanes(cpu, 1, size);
+    for (const [lane, condition] of takeMask(cpu, addresses.length, size).entries())
+      cpu.onlyIf(condition, () => cpu.ir.store(addresses[lane], lanes[lane]));
   };
 }

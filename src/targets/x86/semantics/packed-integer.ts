@@ -112,9 +112,8 @@ function average(ir: MachineBuilder, a: Value, b: Value): Value {
   return ir.extract(ir.shiftRight(ir.add(ir.add(unsigned(ir, a), unsigned(ir, b)), 1), 1), 0, a.size);
 }
 
-/** Halves the size of a signed value, keeping it between two bounds. */
-function clamp(ir: MachineBuilder, wide: Value, lowest: bigint, highest: bigint): Value {
-  const size = wide.size / 2;
+/** Narrows a signed value to `size` bytes, keeping it between two bounds. */
+export function clamp(ir: MachineBuilder, wide: Value, size: number, lowest: bigint, highest: bigint): Value {
   const isAbove = ir.signedLess(ir.constant(highest, wide.size), wide);
   const capped = ir.select(isAbove, ir.constant(highest, size), ir.extract(wide, 0, size));
   return ir.select(ir.signedLess(wide, lowest), ir.constant(lowest, size), capped);
@@ -122,11 +121,11 @@ function clamp(ir: MachineBuilder, wide: Value, lowest: bigint, highest: bigint)
 
 function saturateSigned(ir: MachineBuilder, wide: Value): Value {
   const limit = signBitOf(wide.size / 2);
-  return clamp(ir, wide, -limit, limit - 1n);
+  return clamp(ir, wide, wide.size / 2, -limit, limit - 1n);
 }
 
 function saturateUnsigned(ir: MachineBuilder, wide: Value): Value {
-  return clamp(ir, wide, 0n, maskOf(wide.size / 2));
+  return clamp(ir, wide, wide.size / 2, 0n, maskOf(wide.size / 2));
 }
 
 function saturating(operate: BinaryLane): BinaryLane {

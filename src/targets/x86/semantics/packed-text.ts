@@ -82,6 +82,6 @@ function writeMask(cpu: Cpu, matches: Value): void {
           times(count, (lane) => laneMask(ir, isBitSet(ir, matches, lane), BLOCK_SIZE / count)),
         )
       : [ir.zeroExtend(matches, CELL_SIZE)];
-  const written = cpu.registers.vectors[0].slice(0, cpu.instruction.isVex ? 4 : 2);
+  const written = cpu.registers.vectors[0].slice(0, cpu.instruction.isVex ? cpu.visibleCells : 2);
   for (const [index, cell] of written.entries()) ir.set(cell, cells[index] ?? ir.constant(0n, CELL_SIZE));
 }

@@ -5,7 +5,6 @@ import { Op } from "../../../ir/ops.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
 import { isBitSet, isNegative } from "../flags.js";
 import {
-  BLOCK_SIZE,
   blockwise,
   CELL_SIZE,
   firstSource,
@@ -25,11 +24,13 @@ const UNPACK_SIZES = { bw: 1, wd: 2, dq: 4, qdq: 8, ps: 4, pd: 8 };
 export function shuffleSemantics(): SemanticsTable {
   const shuffleFour = (size: number): Semantics =>
     rearrange(size, (lane, control) => (lane & ~3) + field(control, lane));
+  const permuteQuads: Semantics = (cpu) =>
+    (cpu.operands[2].kind === "immediate" ? shuffleFour(8) : permuteAcross(8))(cpu);
   const table: SemanticsTable = {
     pshufd: shuffleFour(4),
     pshufw: shuffleFour(2),
-    permq: shuffleFour(8),
-    permpd: shuffleFour(8),
+    permq: permuteQuads,
+    permpd: permuteQuads,
     pshuflw: rearrange(2, (lane, control) => (lane & 4 ? lane : (lane & ~3) + field(control, lane))),
     pshufhw: rearrange(2, (lane, control) => (lane & 4 ? (lane & ~3) + field(control, lane) : lane)),
     movsldup: rearrange(4, (lane) => lane & ~1),
@@ -47,8 +48,10 @@ export function shuffleSemantics(): SemanticsTable {
     pshufb: lookUp(1, (ir, cells, index) =>
       ir.select(isNegative(ir, index), ir.constant(0n, 1), pick(ir, cells, index, 1)),
     ),
-    permd: permuteAcross,
-    permps: permuteAcross,
+    permb: permuteAcross(1),
+    permw: permuteAcross(2),
+    permd: permuteAcross(4),
+    permps: permuteAcross(4),
     palignr: blockwise(CELL_SIZE, ({ ir, control }, a, b) => slide(ir, [...b, ...a], control, a.length)),
     pslldq: shiftBytes(-1),
     psrldq: shiftBytes(1),
@@ -62,8 +65,10 @@ export function shuffleSemantics(): SemanticsTable {
     insertps: insertFloat,
   };
   for (const letter of ["f", "i"]) {
-    table[`insert${letter}128`] = insertBlock;
-    table[`extract${letter}128`] = (cpu) => writeLanes(cpu, 0, toBlocks(readCells(cpu, 1))[cpu.control & 1]);
+    for (const part of ["128", "32x4", "64x2", "32x8", "64x4"]) {
+      table[`insert${letter}${part}`] = insertPart;
+      table[`extract${letter}${part}`] = extractPart;
+    }
     table[`perm2${letter}128`] = permuteBlocks;
   }
   for (const [suffix, size] of Object.entries(UNPACK_SIZES)) {
@@ -120,7 +125,7 @@ function shiftBytes(direction: number): Semantics {
 }
 
 /** The lane of `cells` whose number is in the low bits of `index`. Once that is constant, it folds to the lane. */
-function pick(ir: MachineBuilder, cells: readonly Value[], index: Value, laneSize: number): Value {
+export function pick(ir: MachineBuilder, cells: readonly Value[], index: Value, laneSize: number): Value {
   const perCell = CELL_SIZE / laneSize;
   let candidates = cells;
   for (let bit = Math.log2(perCell); candidates.length > 1; bit++) {
@@ -152,13 +157,15 @@ function permuteInBlocks(size: number, byImmediate: Semantics): Semantics {
   return (cpu) => (cpu.operands[2].kind === "immediate" ? byImmediate(cpu) : byVector(cpu));
 }
 
-function permuteAcross(cpu: Cpu): void {
-  const cells = readCells(cpu, 2);
-  writeLanes(
-    cpu,
-    0,
-    readLanes(cpu, 1, 4).map((index) => pick(cpu.ir, cells, index, 4)),
-  );
+function permuteAcross(size: number): Semantics {
+  return (cpu) => {
+    const cells = readCells(cpu, 2);
+    writeLanes(
+      cpu,
+      0,
+      readLanes(cpu, 1, size).map((index) => pick(cpu.ir, cells, index, size)),
+    );
+  };
 }
 
 function blend(size: number): Semantics {
@@ -197,9 +204,16 @@ function insertFloat(cpu: Cpu): void {
   );
 }
 
-function insertBlock(cpu: Cpu): void {
-  const blocks = toBlocks(readCells(cpu, 1));
-  writeLanes(cpu, 0, blocks.with(cpu.control & 1, readCells(cpu, 2, BLOCK_SIZE)).flat());
+function insertPart(cpu: Cpu): void {
+  const [cells, part] = [readCells(cpu, 1), readCells(cpu, 2)];
+  writeLanes(cpu, 0, cells.toSpliced((cpu.control * part.length) % cells.length, part.length, ...part));
+}
+
+function extractPart(cpu: Cpu): void {
+  const cells = readCells(cpu, 1);
+  const count = cpu.size / CELL_SIZE;
+  const first = (cpu.control * count) % cells.length;
+  writeLanes(cpu, 0, cells.slice(first, first + count));
 }
 
 function permuteBlocks(cpu: Cpu): void {

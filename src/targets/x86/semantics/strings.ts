@@ -41,7 +41,7 @@ function counterSize(cpu: Cpu): number {
 function repeatsForwards({ ir, instruction, registers }: Cpu): boolean {
   if (instruction.prefix === null) return false;
   const direction = ir.get(registers.direction);
-  return direction.op === Op.CONSTANT ? direction.literal === 0n : ir.keepsEntryValue(registers.direction);
+  return direction.op === Op.CONSTANT ? direction.literal === 0n : !ir.mayInvolve(registers.direction);
 }
 
 function advance(cpu: Cpu, bytes: Value): void {

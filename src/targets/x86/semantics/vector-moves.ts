@@ -3,7 +3,6 @@ import type { Value } from "../../../ir/function.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
 import { isNegative, packBits, setOnlyFlags } from "../flags.js";
 import {
-  BLOCK_SIZE,
   CELL_SIZE,
   firstSource,
   packedBinary,
@@ -14,7 +13,12 @@ import {
 } from "../lanes.js";
 import { Flag, times } from "../registers.js";
 
-const WHOLE_MOVES = "movaps movapd movups movupd movdqa movdqu lddqu movntps movntpd movntdq movntdqa movntq";
+const WHOLE_MOVES = `movaps movapd movups movupd movdqa movdqu lddqu movntps movntpd movntdq movntdqa movntq
+  movdqa32 movdqa64 movdqu8 movdqu16 movdqu32 movdqu64`;
+/** By what ends the mnemonic, the bytes that are repeated. */
+const BROADCAST_SIZES = { 128: 16, "32x2": 8, "32x4": 16, "64x2": 16, "32x8": 32, "64x4": 32 };
+/** `vzeroupper` and `vzeroall` leave the registers alone that AVX-512 added. */
+const AVX_REGISTER_COUNT = 16;
 
 export function vectorMoveSemantics(): SemanticsTable {
   const table: SemanticsTable = {
@@ -45,8 +49,6 @@ export function vectorMoveSemantics(): SemanticsTable {
     pbroadcastq: broadcast(8),
     broadcastss: broadcast(4),
     broadcastsd: broadcast(8),
-    broadcastf128: broadcast(BLOCK_SIZE),
-    broadcasti128: broadcast(BLOCK_SIZE),
     pmovmskb: gatherSigns(1),
     movmskps: gatherSigns(4),
     movmskpd: gatherSigns(8),
@@ -56,8 +58,11 @@ export function vectorMoveSemantics(): SemanticsTable {
     zeroupper: (cpu) => clearCells(cpu, 2),
     zeroall: (cpu) => clearCells(cpu, 0),
   };
-  for (const operation of WHOLE_MOVES.split(" "))
+  for (const operation of WHOLE_MOVES.split(/\s+/))
     table[operation] = (cpu) => writeLanes(cpu, 0, readCells(cpu, 1));
+  for (const [suffix, size] of Object.entries(BROADCAST_SIZES)) {
+    for (const letter of "fi") table[`broadcast${letter}${suffix}`] = broadcast(size);
+  }
   const bitwise = {
     and: packedBinary(CELL_SIZE, (ir, a, b) => ir.and(a, b)),
     andn: packedBinary(CELL_SIZE, (ir, a, b) => ir.and(ir.not(a), b), 0n),
@@ -65,7 +70,8 @@ export function vectorMoveSemantics(): SemanticsTable {
     xor: packedBinary(CELL_SIZE, (ir, a, b) => ir.xor(a, b), 0n),
   };
   for (const [name, semantics] of Object.entries(bitwise)) {
-    for (const operation of [`p${name}`, `${name}ps`, `${name}pd`]) table[operation] = semantics;
+    for (const operation of [`p${name}`, `p${name}d`, `p${name}q`, `${name}ps`, `${name}pd`])
+      table[operation] = semantics;
   }
   return table;
 }
@@ -73,8 +79,8 @@ export function vectorMoveSemantics(): SemanticsTable {
 /** Clears the rest of a vector destination. */
 function moveLow(size: number): Semantics {
   return (cpu) => {
-    const value = cpu.read(1, size);
-    if (cpu.operands[0].kind === "vector") writeLanes(cpu, 0, [value]);
+    const [value] = readCells(cpu, 1, size);
+    if (cpu.operands[0].kind === "vector" || cpu.instruction.evex?.mask) writeLanes(cpu, 0, [value]);
     else cpu.write(0, value);
   };
 }
@@ -140,9 +146,9 @@ function testBits(mask: bigint): Semantics {
   };
 }
 
-function clearCells({ ir, registers }: Cpu, first: number): void {
+function clearCells({ ir, registers, visibleCells }: Cpu, first: number): void {
   const zero = ir.constant(0n, CELL_SIZE);
-  for (const cells of registers.vectors) {
-    for (const cell of cells.slice(first)) ir.set(cell, zero);
+  for (const cells of registers.vectors.slice(0, AVX_REGISTER_COUNT)) {
+    for (const cell of cells.slice(first, visibleCells)) ir.set(cell, zero);
   }
 }
