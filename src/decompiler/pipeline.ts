@@ -26,7 +26,10 @@ import { restoreBlockMoves } from "../analysis/idioms/forward-copies.js";
 import { restoreLibraryMacros } from "../analysis/idioms/macros.js";
 import { restoreMemoryCalls } from "../analysis/idioms/memory-calls.js";
 import { restoreStreamMacros } from "../analysis/idioms/stream-macros.js";
+import { restoreStringLengths } from "../analysis/idioms/string-length.js";
 import { restoreVaArgs } from "../analysis/idioms/va-arg.js";
+import { restoreVaCursors } from "../analysis/idioms/va-cursor.js";
+import { restoreScalarisedLists } from "../analysis/idioms/va-scalarised.js";
 import { inferTypes } from "../analysis/inference/infer.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
@@ -123,7 +126,16 @@ export const pipeline = inCheckedOrder([
   repeat(2, [ifChanged([pass(pairWords), pass(joinSplitPhis)], [deadCode, rules, controlFlow])]),
   ifChanged([pass(recoverParameters, { after: [layOutFrame, pairWords] }), pass(mergeEqualPhis)], [rules]),
   ifChanged([pass(rebaseOnLatestBlock), pass(rebaseBiasedTables)], [deadCode]),
-  ifChanged([pass(restoreVaArgs), pass(joinAlignedBlocks)], [deadCode, rules, controlFlow]),
+  ifChanged(
+    [
+      pass(restoreScalarisedLists),
+      pass(restoreVaArgs),
+      pass(restoreVaCursors),
+      pass(restoreStringLengths),
+      pass(joinAlignedBlocks),
+    ],
+    [deadCode, rules, controlFlow],
+  ),
   pass(measureParameterReaches, { after: [recoverParameters] }),
 
   // The optimiser's work, undone.

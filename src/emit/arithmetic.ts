@@ -11,6 +11,7 @@ import { familyTypeOf, hasFamily } from "./constants.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf, type Integers } from "./integers.js";
+import { ShiftCounts } from "./shift-counts.js";
 
 export const BITWISE: Readonly<Partial<Record<Op, string>>> = {
   [Op.INT_AND]: "&",
@@ -25,9 +26,11 @@ const COUNTS: Readonly<Partial<Record<Op, string>>> = {
 
 export class Arithmetic {
   private readonly integers: Integers;
+  private readonly shiftCounts: ShiftCounts;
 
   constructor(private readonly writer: ExpressionWriter) {
     this.integers = writer.integers;
+    this.shiftCounts = new ShiftCounts(writer);
   }
 
   operation(value: Value): Expression {
@@ -64,7 +67,7 @@ export class Arithmetic {
         return (
           this.elementCount(value) ??
           writer.constants.extraction(
-            this.shiftRight(writer.integer(a), writer.exact(b, false), size, op === Op.INT_SRIGHT),
+            this.shiftRight(writer.integer(a), this.shiftCounts.written(value), size, op === Op.INT_SRIGHT),
           )
         );
       case Op.INT_2COMP:
@@ -123,7 +126,7 @@ export class Arithmetic {
     if (b.op !== Op.CONSTANT) {
       const right = writer.integer(b);
       const connective =
-        op === Op.INT_XOR ? null : writer.conditions.connected(operator.repeat(2), left, right);
+        op === Op.INT_XOR ? null : writer.conditions.connected(operator.repeat(2), left, right, size);
       return connective ?? integers.modular(operator, left, right, size, false);
     }
     if (b.literal === 1n && op !== Op.INT_OR && left.type.kind === "bool")
@@ -173,7 +176,7 @@ export class Arithmetic {
         writer.isSigned(value),
       );
     const left = integers.widened(operand, value.size, writer.isSigned(value));
-    return binary("<<", left, writer.exact(b, false), integers.promoted(left.type));
+    return binary("<<", left, this.shiftCounts.written(value), integers.promoted(left.type));
   }
 
   private division({ op, size, args: [a, b] }: Value): Expression {

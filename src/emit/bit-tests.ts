@@ -6,6 +6,7 @@ import { FILE_MODE } from "../types/constants/sites.js";
 import { type BitField, maskedField } from "./bit-fields.js";
 import { type Expression, withOrigin } from "./c-tree.js";
 import { clearsCaseBit, isUpperCase } from "./characters.js";
+import { isFlipped } from "./conditions.js";
 import { familyTypeOf } from "./constants.js";
 import type { ExpressionWriter } from "./expressions.js";
 
@@ -18,6 +19,10 @@ export class BitTests {
     const { integers, constants } = writer;
     const operand = writer.integer(masked.args[0]);
     const bits = masked.args[1].literal;
+    if (bits === 1n && number <= 1n && isFlipped(operand)) {
+      const flipped = writer.conditions.lowestBit(operand);
+      return (operator === "==") === (number === 1n) ? flipped : writer.conditions.negated(flipped);
+    }
     let field = maskedField(operand, bits, writer.symbols);
     const macro = constants.test(field, number);
     if (macro !== null) return operator === "==" ? macro : writer.conditions.not(macro);

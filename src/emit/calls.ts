@@ -3,7 +3,7 @@
 import { VA_START } from "../analysis/frame/variadic.js";
 import { ERRNO_ADDRESS, ERRNO_LOCATORS } from "../analysis/idioms/macros.js";
 import { selectedFamily } from "../analysis/idioms/selected-constants.js";
-import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-arg.js";
+import { VA_ARG_DOUBLE, VA_ARG_WORD } from "../analysis/idioms/va-list.js";
 import { type Callee, callSiteOf, type StreamMacro } from "../analysis/interface/signature.js";
 import type { Value } from "../ir/function.js";
 import { type Intrinsic, type OperandKind, SYSTEM_CALL } from "../ir/intrinsic.js";
@@ -21,7 +21,8 @@ import { LibraryCalls } from "./library-calls.js";
 import { stringLiteral } from "./literals.js";
 
 /** The builtins that people know by their names in the C library. */
-const LIBRARY_BUILTIN = /^__builtin_(mem(?:move|set|cpy)|strn?cpy|l*abs|to(?:low|upp)er|is[a-z]{5,6})$/;
+const LIBRARY_BUILTIN =
+  /^__builtin_(mem(?:move|set|cpy)|strn?cpy|strlen|l*abs|to(?:low|upp)er|is[a-z]{5,6})$/;
 
 export class Calls {
   private readonly types: TypeSystem;
@@ -148,7 +149,14 @@ export class Calls {
   private vaArg(value: Value, isFloat: boolean): Expression {
     const own = this.writer.typeOf(value);
     const isWord = own.kind === "integer" || (own.kind === "pointer" && own.target.kind !== "function");
-    const type = isFloat ? this.types.float(value.size) : isWord ? own : this.types.integer(value.size, true);
+    // Where the list is a pointer, a `double` lies where an integer of its size would.
+    const isDouble =
+      isFloat || (own.kind === "float" && own.size === 8 && this.types.traits.vaList === "pointer");
+    const type = isDouble
+      ? this.types.float(value.size)
+      : isWord
+        ? own
+        : this.types.integer(value.size, true);
     this.writer.symbols.needs.types.add(type);
     return callOf(
       "va_arg",
@@ -232,7 +240,13 @@ export class Calls {
     const { writer } = this;
     if (type.kind !== "vaList") return this.passed(arg, type);
     const form = this.types.traits.vaList ?? "pointer";
-    if (form === "pointer") return writer.assigned(arg, this.types.voidPointer);
+    if (form === "pointer") {
+      const held =
+        writer.isInPlace(arg, Op.LOAD) && arg.args[0].op === Op.FRAME_ADDRESS
+          ? writer.places.object(arg.args[0], type)
+          : null;
+      return held?.kind === "local" ? held : writer.assigned(arg, this.types.voidPointer);
+    }
     const list = writer.places.object(arg, type);
     return form !== "aapcs64" && list.kind === "unary" ? cast(list.operand, this.types.voidPointer) : list;
   }

@@ -122,10 +122,27 @@ export class Conditions {
     return withOrigin(condition.operator === "!=" ? left : this.not(left), origin);
   }
 
-  /** `&&` or `||` for a bit operation on truths. Null if either is none, or the second must be evaluated anyway. */
-  connected(operator: string, left: Expression, right: Expression): Expression | null {
-    if (!isTruth(left) || !isTruth(right) || containsExpression(right, hasEffect)) return null;
-    return this.truth(operator, left, right);
+  /**
+   * `&&` or `||` for a bit operation on truths, and `a & 1 && t` for `a & t` on bytes, where `a` is probably a `bool` too.
+   * Null for other operands, or if the second must be evaluated anyway.
+   */
+  connected(operator: string, left: Expression, right: Expression, size: number): Expression | null {
+    const count = Number(isTruth(left)) + Number(isTruth(right));
+    if (count < (operator === "&&" && size === 1 ? 1 : 2) || containsExpression(right, hasEffect))
+      return null;
+    return this.truth(operator, this.lowestBit(left), this.lowestBit(right));
+  }
+
+  /** `(x ^ 1) & 1` is `!(x & 1)`. */
+  lowestBit(operand: Expression): Expression {
+    if (isTruth(operand)) return operand;
+    const { integers } = this.writer;
+    const isJoined =
+      operand.kind === "binary" && operand.operator === "&" && operand.right.kind !== "integer";
+    if (isJoined && !containsExpression(operand.right, hasEffect))
+      return this.truth("&&", this.lowestBit(operand.left), this.lowestBit(operand.right));
+    if (isFlipped(operand)) return this.not(this.lowestBit(operand.left));
+    return integers.modular("&", operand, integers.literal(1n), 1, false);
   }
 
   /** The opposite of a condition, where only its truth matters. */
@@ -183,6 +200,11 @@ export class Conditions {
       return this.comparePointers(operator, a, b);
     if (isEquality(op)) return this.equation(operator, a, b);
     const held = writer.integer(a);
+    const implication =
+      a.size === 1 && !isSigned && b.op !== Op.CONSTANT
+        ? this.implication(operator, held, writer.integer(b))
+        : null;
+    if (implication !== null) return implication;
     const named =
       b.op === Op.CONSTANT && held.type.kind === "enum"
         ? writer.constants.compared(b.literal, a.size, held)
@@ -194,6 +216,14 @@ export class Conditions {
     const limit = bound === null ? writer.integer(b) : integers.literal(bound.limit);
     const [left, right] = integers.balanced(held, limit, a.size, isSigned);
     return this.truth(bound?.operator ?? operator, left, isCharacter ? integers.asCharacter(right) : right);
+  }
+
+  /** Compilers make `a < t` of `!a && t`, where `t` is a truth and `a` an unsigned byte. */
+  private implication(operator: string, a: Expression, b: Expression): Expression | null {
+    const [lower, truth] = operator === "<" || operator === ">=" ? [a, b] : [b, a];
+    if (!isTruth(truth) || lower.type.size !== 1 || containsExpression(truth, hasEffect)) return null;
+    const less = this.truth("&&", this.not(lower), truth);
+    return operator.length === 1 ? less : this.negated(less);
   }
 
   private equation(operator: string, a: Value, b: Value): Expression {
@@ -264,6 +294,15 @@ export function isTruth(expression: Expression): boolean {
 /** `strcmp(a, b)` alone reads as if the two were equal. */
 function givesOrder(callee: Expression): boolean {
   return callee.kind === "atom" && /(cmp|coll)$/.test(callee.text);
+}
+
+export function isFlipped(expression: Expression): expression is Extract<Expression, { kind: "binary" }> {
+  return (
+    expression.kind === "binary" &&
+    expression.operator === "^" &&
+    expression.right.kind === "integer" &&
+    expression.right.value === 1n
+  );
 }
 
 /** What changes least goes on the right: `i < n`, and `x > 0`. */

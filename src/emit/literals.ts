@@ -53,10 +53,21 @@ function longestRun(digits: string): number {
   return Math.max(...(digits.match(/(.)\1*/g) ?? []).map(({ length }) => length));
 }
 
+/** The zeros that a number ends in, or the next one. */
+function trailingZeros(magnitude: bigint, radix: number): number {
+  return Math.max(
+    ...[magnitude, magnitude + 1n].map((number) => /0*$/.exec(number.toString(radix))?.[0].length ?? 0),
+  );
+}
+
 /** Whether a person would more likely have written this magnitude in hexadecimal. */
 export function readsAsHex(magnitude: bigint): boolean {
   if (magnitude <= 8192n) return false;
-  const advantage = longestRun(magnitude.toString(16)) - longestRun(magnitude.toString());
+  const [decimalZeros, hexZeros] = [trailingZeros(magnitude, 10), trailingZeros(magnitude, 16)];
+  if (decimalZeros !== hexZeros && (decimalZeros >= 3 || hexZeros >= 2)) return hexZeros > decimalZeros;
+  const [decimal, hex] = [magnitude.toString(), magnitude.toString(16)];
+  if (/^(..)\1+$/.test(hex) || (hex.length > 8 && longestRun(decimal) < 5)) return true;
+  const advantage = longestRun(hex) - longestRun(decimal);
   return advantage > 0 || (advantage === 0 && magnitude > 1_000_000n);
 }
 

@@ -228,12 +228,13 @@ export class StatementWriter {
     const tested = integers.exact(held, operand.size, isSigned);
     const all = cases.flatMap(({ values }) => values);
     const areCharacters = writer.characters.holdsCharacter(operand, all);
+    const areBits = operand.op === Op.INT_AND && all.every((value) => value % 16n === 0n);
     const spell = (value: bigint): Expression => {
       const named = writer.constants.compared(value, operand.size, tested);
       // A label is converted to the promoted type, where only a wide one has just the low bytes to match.
       const isExact = named?.kind === "integer" ? named.value === value : value >= 0n;
       if (named !== null && (isExact || integers.promoted(tested.type).size === operand.size)) return named;
-      return areCharacters ? integers.asCharacter(integers.literal(value)) : integers.literal(value);
+      return areCharacters ? integers.asCharacter(integers.literal(value)) : integers.literal(value, areBits);
     };
     const clauses = cases.map(({ values, isDefault, body }) => ({
       values: values

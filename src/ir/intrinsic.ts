@@ -166,6 +166,12 @@ export function registerReader(name: string, size: number, instruction: string):
   return intrinsic({ name, operands: [], result: "unsigned", isPure: false, definition });
 }
 
+export const STRING_LENGTH = builtin("__builtin_strlen", ["text"], "unsigned", ([text], _, memory) => {
+  let length = 0n;
+  while (memory.read(text + length, 1) !== 0n) length++;
+  return length;
+});
+
 function fusedIntrinsic(name: string): Intrinsic {
   const execute = ([a, b, c]: readonly bigint[], size: number): bigint => fusedMultiplyAdd(a, b, c, size);
   return { ...builtin(name, ["float", "float", "float"], "float", execute), isPure: true };

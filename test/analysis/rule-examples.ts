@@ -12,6 +12,7 @@ const HALF = "FLOAT_INT2FLOAT:8(INT_OR(INT_RIGHT(x, 1), INT_AND(x, 1)))";
 export const EXAMPLES = [
   `SELECT(INT_SLESS(x, 0), FLOAT_ADD(${HALF}, ${HALF}), FLOAT_INT2FLOAT:8(x))`,
   "INT_LESSEQUAL(INT_MULT(a, 0xba2e8ba3), 0x1745d174)",
+  "INT_SUB(0xfffffffe:4, INT_SUB(7:4, a))",
   "INT_LESS(0x28f5c28, INT_ROTATE(INT_ADD(INT_MULT(a, 0xc28f5c29), 0x51eb850), 30))",
   `INT_ADD(INT_SUB(a, INT_ZEXT:4(${LESS})), 1)`,
   "INT_RIGHT(INT_MULT(INT_ZEXT:8(a), 0xcccccccd), 35)",

@@ -113,6 +113,28 @@ check(X86_64, {
     levels: BOTH,
     has: ['assert(param_1 != NULL && param_2 > 0, "p != NULL && n > 0"'],
   },
+  "the smaller and the larger": {
+    source: "void g(long, long); void f(long a, long b, unsigned n) { g(a < b ? a : b, n > 9 ? n : 9); }",
+    has: [/MIN\(param_[12], param_[12]\)/, "MAX(param_3, 9)"],
+  },
+  "the mask of a shift, which only a test makes needless": {
+    source: "void g(long); void f(unsigned n, unsigned m) { if (n < 20) g(5 << n); g(7 << (m & 31)); }",
+    has: [/5U? << param_1\)/, "<< (param_2 & 0x1f)"],
+  },
+  "truths that are joined without a branch": {
+    source: "_Bool a, b, c; int f(int n) { c = !a & (n == 0) & b; return 0; }",
+    levels: ["-O2", "-O2 -g"],
+    has: [/&&.*&&/],
+    lacks: ["^"],
+  },
+  "magic numbers": {
+    source: "void g(long); void f(int c) { g(c - 0xd800); g(0x3f3f3f3f3f3f3f3f); g(86400); g(1000000007); }",
+    has: ["0xd800", "0x3f3f3f3f3f3f3f3f", "86400", "1000000007"],
+  },
+  "strlen as one instruction": {
+    source: `long f(char *s) { long n = -1; __asm__("repne scasb" : "+c"(n), "+D"(s) : "a"(0) : "memory"); return ~n - 1; }`,
+    has: ["return strlen(param_1);"],
+  },
   "an assignment in a condition": {
     source: `void g(char *); void f(char *s) { if (s != NULL || (s = getenv("A")) != NULL || (s = getenv("B")) != NULL) { g(s); g(s); g(s); } g(0); }`,
     has: [/\(\w+ = getenv\("A"\)\) [!=]= NULL/],
@@ -212,7 +234,31 @@ describeWith([command("x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64-win32")], 
     shop.write("output.c", text);
     await shop.run(["x86_64-w64-mingw32-gcc", "-Werror=incompatible-pointer-types", "-c", "output.c"]);
   });
+
+  it("has strlen as a loop", async (test) => {
+    const shop = new Workshop(X86_64, test);
+    const code = "or $-1, %rax; 1: inc %rax; cmpb $0, (%rcx,%rax); jne 1b; add %rdx, %rax; ret";
+    shop.write("source.s", `.globl f; f: ${code}\n`);
+    await shop.run(["x86_64-w64-mingw32-gcc", "-c", "source.s", "-o", "source.obj"]);
+    const engine = await shop.open("source.obj");
+    test
+      .expect(engine.decompile(engine.findFunction("f") ?? 0n).text)
+      .toMatch(/return strlen\(param_1\) \+ param_2;/);
+  });
 });
+
+for (const platform of PLATFORMS) {
+  describeWith(platform.tools, `va_arg on ${platform.name}`, () => {
+    for (const level of BOTH) {
+      it.concurrent(level, async (test) => {
+        const text = await roundTrip(test, platform, "va-loops", sharedLibrary([platform.gcc, level]));
+        const mixed = / mixed\([^;]*\{$.*?^\}/ms.exec(text)?.[0];
+        test.expect(mixed).toContain("va_arg(args, int)");
+        test.expect(mixed).not.toContain("&args");
+      });
+    }
+  });
+}
 
 describeWith(X86_64.tools, "standalone C", () => {
   it("builds where the program has the names of constants for other things", async (test) => {

@@ -8,6 +8,7 @@ import type { Value } from "../../ir/function.js";
 import { intrinsic } from "../../ir/intrinsic.js";
 import type { Register } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
+import type { CallingConvention } from "../../targets/convention.js";
 import type { MachineInterface } from "../interface/signature.js";
 import { frameOffset, inputRegister } from "../queries/patterns.js";
 import type { Analysis } from "../state/context.js";
@@ -247,9 +248,24 @@ function findPointerLayout(analysis: Analysis, stores: readonly Value[]): Variad
   return { named, areas: [stackArea(start, 0)], lists: [] };
 }
 
+/** The bytes that `va_start` gives the counters of a list, by their offset. Only PowerPC's are single bytes, or big-endian. */
+function initialCounters(
+  form: CallingConvention["vaList"],
+  { integerRegisters, floatRegisters }: VariadicLayout["named"],
+): Map<number, number> {
+  if (form === "sysv32") return new Map([integerRegisters, floatRegisters].entries());
+  const [field, integers, floats] =
+    form === "aapcs64"
+      ? [AAPCS.integerOffsetField, -AAPCS.integerBytes, -AAPCS.floatBytes]
+      : [0, 0, SYSV.integerBytes];
+  const counts = [integers + 8 * integerRegisters, floats + FLOAT_SAVE_SIZE * floatRegisters];
+  const bytes = counts.flatMap((count) => [0, 8, 16, 24].map((shift) => (count >> shift) & 0xff));
+  return new Map(bytes.map((byte, index) => [field + index, byte]));
+}
+
 /** Replaces the stores that point a list at the areas by `va_start`. */
 function startListInPlace(
-  { fn, frame, program }: Analysis,
+  { fn, frame, program, convention }: Analysis,
   list: number,
   { areas, named }: VariadicLayout,
 ): void {
@@ -260,14 +276,16 @@ function startListInPlace(
   };
   const isInitial = (store: Value): boolean =>
     areas.some(({ field, anchor }) => fieldOf(store) === field && frameOffset(store.args[1]) === anchor);
-  const initialCounts = [
-    8 * named.integerRegisters,
-    SYSV.integerBytes + FLOAT_SAVE_SIZE * named.floatRegisters,
-  ];
-  const isInitialCount = (store: Value): boolean =>
-    areas.length === 2 &&
-    store.args[1].op === Op.CONSTANT &&
-    Number(store.args[1].literal) === initialCounts[(fieldOf(store) ?? -4) / 4];
+  const counters = initialCounters(convention.vaList, named);
+  const isInitialCount = (store: Value): boolean => {
+    const { op, literal, size } = store.args[1];
+    const bytes = Array.from({ length: size }, (_, index) => counters.get((fieldOf(store) ?? -size) + index));
+    const bitsBelow = (index: number): bigint => BigInt((fn.bigEndian ? size - 1 - index : index) * 8);
+    return (
+      op === Op.CONSTANT &&
+      bytes.every((byte, index) => byte === Number((literal >> bitsBelow(index)) & 0xffn))
+    );
+  };
   const build = new ValueFactory(fn);
   for (const block of fn.blocks) {
     const stores = block.values().filter((value) => value.op === Op.STORE && fieldOf(value) !== null);

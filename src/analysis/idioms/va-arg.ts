@@ -1,109 +1,197 @@
-/** Puts back `va_arg`, where System V's x86-64 convention has made it a choice between two areas of a list in memory. */
+/**
+ * Puts back `va_arg` where the list is a struct in memory, and the compiler has made it a choice between the saved
+ * registers and the stack:
+ *
+ *   mov eax, [rdi]; cmp eax, 47; ja stack; add eax, 8; ...
+ *
+ * No compiler's arrangement is known. The code is run for each value of the list's counter, and must do what the
+ * convention says.
+ */
 
 import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
+import { evaluate } from "../../ir/evaluate.js";
 import { ValueFactory } from "../../ir/factory.js";
-import type { Block, Value } from "../../ir/function.js";
-import { intrinsic } from "../../ir/intrinsic.js";
+import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isPure, Op } from "../../ir/ops.js";
+import { toSigned, toUnsigned } from "../../support/integers.js";
 import { distanceBetween } from "../pairing/halves.js";
 import { hasEffect } from "../queries/dead-code.js";
-import { complement, testedBy, whereTrue } from "../queries/intervals.js";
-import { constantOperand } from "../queries/patterns.js";
+import { testedBy } from "../queries/intervals.js";
 import { isLastAccess } from "../reversal/rotation.js";
 import type { Analysis } from "../state/context.js";
+import { buildVaArg, REGISTER_CLASSES, type RegisterClass, VA_ARG_DOUBLE } from "./va-list.js";
 
-/** The operand of each is the address of the list. */
-export const VA_ARG_WORD = intrinsic({
-  name: "va_arg",
-  operands: ["pointer"],
-  result: "signed",
-  isPure: false,
-  isBuiltin: true,
-});
-export const VA_ARG_DOUBLE = intrinsic({
-  name: "va_arg",
-  operands: ["pointer"],
-  result: "float",
-  isPure: false,
-  isBuiltin: true,
-});
-
-/** For each kind of register: the field that counts its bytes, where those end, and the size of one. */
-const KINDS = [
-  { field: 0, end: 48n, step: 8n, read: VA_ARG_WORD },
-  { field: 4, end: 176n, step: 16n, read: VA_ARG_DOUBLE },
-];
-const OVERFLOW_FIELD = 8;
-const SAVE_FIELD = 16;
-const SLOT = 8n;
+/** Where the two areas lie while the code is run. */
+const SAVED_AREA = 0x51230000n;
+const STACK_AREA = 0x6abc0000n;
+const MAX_BLOCKS = 6;
 
 export function restoreVaArgs({ fn, convention }: Analysis): boolean {
-  if (convention.vaList !== "sysv64") return false;
+  const classes = REGISTER_CLASSES[convention.vaList];
   const build = new ValueFactory(fn);
-  const changed =
-    fn.blocks.filter((block) => block.terminator.op === Op.CBRANCH && replaceChoice(block, build)).length > 0;
+  let changed = false;
+  for (const head of classes.length === 0 ? [] : fn.blocks) {
+    const { op, args } = head.terminator;
+    const count = op === Op.CBRANCH ? testedBy(args[0]) : null;
+    if (count?.op !== Op.LOAD || count.size !== classes[0].counter.size || !isLastAccess(count, head))
+      continue;
+    if (classes.some((registers) => replaceChoice(count, registers, build))) changed = true;
+  }
   if (changed) orderBlocks(fn);
   return changed;
 }
 
-function replaceChoice(head: Block, build: ValueFactory): boolean {
-  const [test] = head.terminator.args;
-  const count = testedBy(test);
-  const [join] = head.successors[0].successors;
-  const isArm = ({ predecessors, successors }: Block): boolean =>
-    predecessors.length === 1 && successors.length === 1 && successors[0] === join;
-  if (
-    count?.op !== Op.LOAD ||
-    count.size !== 4 ||
-    !head.successors.every(isArm) ||
-    !isLastAccess(count, head)
-  )
-    return false;
-  const whenTrue = whereTrue(test, count.size, (value) => value === count) ?? [];
-  const side = whenTrue[0]?.[0] === 0n ? 0 : 1;
-  const inRegisters = side === 0 ? whenTrue : complement(whenTrue, count.size);
-  const kind = KINDS.find(
-    ({ end, step }) => inRegisters.length === 1 && inRegisters[0][1] >= end - step && inRegisters[0][1] < end,
-  );
-  const [address, ...others] = join.phis();
-  const read = address?.uses.length === 1 ? address.uses[0] : null;
-  if (kind === undefined || others.length > 0 || join.predecessors.length !== 2 || read?.op !== Op.LOAD)
-    return false;
-  if (!isFirstAccess(read, join) || (read.size !== 8 && (read.size !== 4 || kind.read === VA_ARG_DOUBLE)))
-    return false;
+function replaceChoice(count: Value, registers: RegisterClass, build: ValueFactory): boolean {
+  const { counter, stack } = registers;
+  const { pointerSize, bigEndian } = build.fn;
+  const runs: Run[] = [];
+  for (let value = counter.first; value <= counter.end + counter.step; value += counter.step) {
+    // The second time that the registers are used up, the stack is aligned only to a word.
+    const run = new Run(
+      count,
+      registers,
+      value,
+      STACK_AREA + BigInt(value > counter.end ? pointerSize : 0),
+      pointerSize,
+    );
+    if (!run.readsArgument(bigEndian) || (runs.length > 0 && run.read !== runs[0].read)) return false;
+    runs.push(run);
+  }
+  const [{ read, path }] = runs;
+  const stores = new Set(runs.flatMap((run) => run.stores));
+  const blocks = new Set(runs.flatMap((run) => run.path.slice(1)));
+  // The code may provide for a counter that no list ever has, in a block that no run reaches.
+  const isInside = (block: Block): boolean =>
+    block !== read?.block && (blocks.has(block) || block === path[0]);
+  const isEnclosed = (block: Block): boolean =>
+    block.predecessors.every(
+      (from) =>
+        isInside(from) ||
+        (from !== read?.block && from.predecessors.length > 0 && from.predecessors.every(isInside)),
+    ) && block.phis().every((phi) => feedsOnly(phi, (user) => user === read || stores.has(user)));
+  if (read === null || read.size > stack.slot || ![...blocks].every(isEnclosed)) return false;
+  if (registers.read === VA_ARG_DOUBLE && read.size !== stack.slot) return false;
 
-  const isField = (at: Value, field: number): boolean =>
-    distanceBetween(count.args[0], at) === field - kind.field;
-  const holds = (value: Value, field: number): boolean =>
-    value.op === Op.LOAD && isField(value.args[0], field);
-  const stepsField = (arm: Block, field: number, step: bigint): boolean => {
-    const [store, ...more] = arm.values().filter((value) => hasEffect(value) && value !== arm.last);
-    if (store?.op !== Op.STORE || more.length > 0 || !isField(store.args[0], field)) return false;
-    return constantOperand(store.args[1], Op.INT_ADD) === step && holds(store.args[1].args[0], field);
-  };
-  const [saved, spilled] = [head.successors[side], head.successors[1 - side]];
-  const [sum, next] = [saved, spilled].map((arm) => address.args[join.predecessors.indexOf(arm)]);
-  const isInSaveArea =
-    sum.op === Op.INT_ADD &&
-    sum.args.some((arg) => holds(arg, SAVE_FIELD)) &&
-    sum.args.some((arg) => arg.op === Op.INT_ZEXT && holds(arg.args[0], kind.field));
-  if (
-    !isInSaveArea ||
-    !holds(next, OVERFLOW_FIELD) ||
-    !stepsField(saved, kind.field, kind.step) ||
-    !stepsField(spilled, OVERFLOW_FIELD, SLOT)
-  )
-    return false;
-
-  const list = build.before(head.terminator).add(count.args[0], -kind.field);
-  read.replaceWith(build.intrinsic(kind.read, [list], read.size));
-  for (const store of saved.values().filter(({ op }) => op === Op.STORE)) store.remove();
-  keepOnlySuccessor(head, side);
+  const list = build.before(path[0].terminator).add(count.args[0], -counter.field);
+  read.replaceWith(buildVaArg(build, registers.read, list, read.size));
+  for (const store of stores) store.remove();
+  for (const [index, block] of path.slice(0, -1).entries()) {
+    if (block.successors.length > 1) keepOnlySuccessor(block, block.successors.indexOf(path[index + 1]));
+  }
   return true;
 }
 
-function isFirstAccess(load: Value, block: Block): boolean {
-  let value = block.afterPhis;
-  while (value !== null && value !== load && (isPure(value.op) || value.op === Op.LOAD)) value = value.next;
-  return value === load;
+function feedsOnly(value: Value, isAllowed: (user: Value) => boolean, depth = 6): boolean {
+  return value.uses.every(
+    (user) =>
+      isAllowed(user) ||
+      (depth > 0 && (isPure(user.op) || user.op === Op.MULTIEQUAL) && feedsOnly(user, isAllowed, depth - 1)),
+  );
+}
+
+/** One run of the code, from the load of the counter to that of an argument. */
+class Run {
+  readonly path: Block[];
+  readonly stores: Value[] = [];
+  read: Value | null = null;
+  private readonly numbers = new Map<Value, bigint | null>();
+  /** The fields of the list that this class of registers uses, by their offset. */
+  private readonly fields: Map<number, { size: number; number: bigint }>;
+
+  constructor(
+    private readonly count: Value,
+    private readonly registers: RegisterClass,
+    private readonly counted: number,
+    private readonly stackStart: bigint,
+    pointerSize: number,
+  ) {
+    const { counter, saved, stack } = registers;
+    this.path = [blockOf(count)];
+    this.fields = new Map([
+      [counter.field, { size: counter.size, number: toUnsigned(BigInt(counted), counter.size) }],
+      [saved.field, { size: pointerSize, number: SAVED_AREA }],
+      [stack.field, { size: pointerSize, number: stackStart }],
+    ]);
+  }
+
+  /** Whether the code reads the next argument, and leaves the list at the one after. */
+  readsArgument(bigEndian: boolean): boolean {
+    this.read = this.execute();
+    if (this.read === null) return false;
+    const { counter, saved, stack } = this.registers;
+    const slot = BigInt(stack.slot);
+    const isSaved = this.counted < counter.end;
+    const start = isSaved
+      ? SAVED_AREA + BigInt(saved.bias + this.counted * saved.scale)
+      : (this.stackStart + slot - 1n) & -slot;
+    const next = Number(toSigned(this.fields.get(counter.field)?.number ?? 0n, counter.size));
+    return (
+      this.numberOf(this.read.args[0]) === start + BigInt(bigEndian ? stack.slot - this.read.size : 0) &&
+      (isSaved ? next === this.counted + counter.step : next >= counter.end) &&
+      this.fields.get(stack.field)?.number === (isSaved ? this.stackStart : start + slot) &&
+      this.fields.get(saved.field)?.number === SAVED_AREA
+    );
+  }
+
+  /** Gives the first load from either area. */
+  private execute(): Value | null {
+    let value: Value | null = this.path[0].terminator;
+    for (; value !== null; value = value.next ?? this.follow(value)) {
+      if (value.op === Op.LOAD) {
+        const address = this.numberOf(value.args[0]);
+        if (address !== null && address > SAVED_AREA / 2n) return value;
+        this.numbers.set(value, this.fieldAt(value.args[0], value.size)?.number ?? null);
+      } else if (value.op === Op.STORE) {
+        const [field, number] = [
+          this.fieldAt(value.args[0], value.args[1].size),
+          this.numberOf(value.args[1]),
+        ];
+        if (field === null || number === null) return null;
+        field.number = number;
+        this.stores.push(value);
+      } else if (hasEffect(value) && value !== blockOf(value).last) return null;
+    }
+    return null;
+  }
+
+  /** Takes the branch, and gives the first value after the phis that it leads to. */
+  private follow(branch: Value): Value | null {
+    const from = blockOf(branch);
+    const taken =
+      branch.op === Op.BRANCH ? 1n : branch.op === Op.CBRANCH ? this.numberOf(branch.args[0]) : null;
+    const to = taken === null ? null : from.successors[taken === 0n ? 1 : 0];
+    if (to === null || this.path.length === MAX_BLOCKS || this.path.includes(to)) return null;
+    this.path.push(to);
+    const edge = to.predecessors.indexOf(from);
+    for (const phi of to.phis()) this.numbers.set(phi, this.numberOf(phi.args[edge]));
+    return to.afterPhis;
+  }
+
+  private fieldAt(address: Value, size: number): { number: bigint } | null {
+    const distance = distanceBetween(this.count.args[0], address);
+    const field = distance === null ? undefined : this.fields.get(distance + this.registers.counter.field);
+    return field?.size === size ? field : null;
+  }
+
+  private numberOf(value: Value, depth = 8): bigint | null {
+    if (value.op === Op.CONSTANT) return value.literal;
+    const known = this.numbers.get(value);
+    if (known !== undefined || depth === 0) return known ?? null;
+    if (value.op === Op.LOAD) return this.loadedBefore(value);
+    if (!isPure(value.op) || value.args.length === 0) return null;
+    const operands = value.args.map((arg) => this.numberOf(arg, depth - 1));
+    return operands.every((operand) => operand !== null) ? evaluate(value, operands) : null;
+  }
+
+  /** What a load before the first branch has given. The address of the saved registers never changes. */
+  private loadedBefore(load: Value): bigint | null {
+    const { counter, saved, stack } = this.registers;
+    const field = this.fieldAt(load.args[0], load.size);
+    if (field === null) return null;
+    if (field === this.fields.get(saved.field)) return SAVED_AREA;
+    if (!isLastAccess(load, this.path[0])) return null;
+    return field === this.fields.get(stack.field)
+      ? this.stackStart
+      : toUnsigned(BigInt(this.counted), counter.size);
+  }
 }

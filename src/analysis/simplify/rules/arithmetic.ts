@@ -41,6 +41,12 @@ export const arithmeticRules: readonly Rule[] = [
     }),
   ),
 
+  rule("subtract from a constant twice", Op.INT_SUB, ({ args: [a, b] }, build) =>
+    a.op === Op.CONSTANT && b.op === Op.INT_SUB && b.args[0].op === Op.CONSTANT
+      ? build.add(b.args[1], build.sub(a, b.args[0]))
+      : null,
+  ),
+
   rule("subtract a negation", Op.INT_SUB, ({ args: [a, b] }, build) =>
     b.op === Op.INT_2COMP ? build.add(a, b.args[0]) : null,
   ),

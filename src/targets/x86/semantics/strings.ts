@@ -1,6 +1,6 @@
 /** The string instructions, alone and repeated. */
 import type { Value } from "../../../ir/function.js";
-import { COPY_FORWARD, FILL_MEMORY } from "../../../ir/intrinsic.js";
+import { COPY_FORWARD, FILL_MEMORY, STRING_LENGTH } from "../../../ir/intrinsic.js";
 import { Op } from "../../../ir/ops.js";
 import { maskOf } from "../../../support/integers.js";
 import type { Cpu, Semantics, SemanticsTable } from "../cpu.js";
@@ -14,6 +14,7 @@ export function stringSemantics(): SemanticsTable {
   const transfer: Semantics = (cpu) => cpu.write(0, cpu.read(1));
   const compare: Semantics = (cpu) => setFlags(cpu, subtractionFlags(cpu.ir, cpu.read(0), cpu.read(1), null));
   const transferEach = repeatable(transfer);
+  const compareEach = repeatable(compare, { testsZero: true });
   return {
     movs: (cpu) => (repeatsForwards(cpu) ? copy(cpu) : transferEach(cpu)),
     stos: (cpu) => {
@@ -22,8 +23,8 @@ export function stringSemantics(): SemanticsTable {
       else fill(cpu, byte);
     },
     lods: transferEach,
-    cmps: repeatable(compare, { testsZero: true }),
-    scas: repeatable(compare, { testsZero: true }),
+    cmps: compareEach,
+    scas: (cpu) => (seeksEndOfString(cpu) ? measure(cpu) : compareEach(cpu)),
     ins: repeatable((cpu) => cpu.write(0, cpu.ir.intrinsic(portRead(cpu.size), [cpu.read(1)], cpu.size))),
     outs: repeatable((cpu) => cpu.ir.intrinsic(portWrite(cpu.operands[1].size), [cpu.read(0), cpu.read(1)])),
   };
@@ -91,6 +92,22 @@ function copy(cpu: Cpu): void {
 function fill(cpu: Cpu, byte: Value): void {
   const destination = cpu.addressOf(0);
   cpu.ir.intrinsic(FILL_MEMORY, [destination, byte, consumeCount(cpu)]);
+}
+
+/** `or rcx, -1; xor eax, eax; repne scasb` is how compilers inline `strlen`. */
+function seeksEndOfString(cpu: Cpu): boolean {
+  if (cpu.size !== 1 || cpu.instruction.prefix === "rep" || !repeatsForwards(cpu)) return false;
+  const [sought, limit] = [cpu.read(0), cpu.get(General.CX, counterSize(cpu))];
+  const isUnlimited = limit.op === Op.CONSTANT && limit.literal === maskOf(cpu.wordSize);
+  return isUnlimited && sought.op === Op.CONSTANT && sought.literal === 0n;
+}
+
+function measure(cpu: Cpu): void {
+  const { ir } = cpu;
+  const length = ir.intrinsic(STRING_LENGTH, [cpu.addressOf(1)], cpu.wordSize);
+  advance(cpu, ir.add(length, 1));
+  cpu.set(General.CX, ir.sub(ir.constant(-2, cpu.wordSize), length));
+  setFlags(cpu, subtractionFlags(ir, cpu.read(0), cpu.read(0), null));
 }
 
 /** Leaves the registers as all the repetitions do, and gives the number of bytes that they cover. */
