@@ -1,9 +1,9 @@
 /** Turns changes of the stack pointer by a computed amount into `alloca`. */
 
 import { ValueFactory } from "../../ir/factory.js";
-import type { Value } from "../../ir/function.js";
+import { blockOf, type Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
-import { toSigned } from "../../support/integers.js";
+import { hex, toSigned } from "../../support/integers.js";
 import { removeDeadCode } from "../queries/dead-code.js";
 import { buildSum, linearForm, type Term } from "../queries/linear.js";
 import { splitOffset, storesBefore } from "../queries/outgoing.js";
@@ -28,6 +28,11 @@ export function recoverAllocations(analysis: Analysis): boolean {
   const build = new ValueFactory(fn);
   const allocations = adjustments.map((adjustment) => allocationSize(adjustment, pointers));
   const blocks = new Set(adjustments.filter((_, index) => allocations[index] !== null));
+  for (const { origin } of [...blocks].filter(isFreedInEachRound))
+    analysis.warn(
+      "stack_growth",
+      `the block allocated at ${hex(origin)} is freed in each round of a loop, but alloca keeps it`,
+    );
   const returnsToBlock = adjustments.map(({ args }) => blocks.has(args[0]));
   for (const [index, adjustment] of adjustments.entries()) {
     const allocation = allocations[index];
@@ -50,6 +55,19 @@ export function recoverAllocations(analysis: Analysis): boolean {
   removeDeadCode(analysis);
   removeSavedPointers(analysis, savedPointers);
   return true;
+}
+
+/** A variable-length array in a loop: the stack pointer that it is taken from does not depend on the last round's. */
+function isFreedInEachRound(adjustment: Value): boolean {
+  const earlier = new Set([adjustment.args[1]]);
+  for (const { op, args } of earlier) {
+    const sources = op === Op.STACK_ADJUST ? args.slice(0, 1) : args;
+    if (op !== Op.LOAD) for (const source of sources) earlier.add(source);
+  }
+  if (earlier.has(adjustment) || earlier.has(adjustment.args[0])) return false;
+  const later = new Set(blockOf(adjustment).successors);
+  for (const { successors } of later) for (const next of successors) later.add(next);
+  return later.has(blockOf(adjustment));
 }
 
 /** The values that the stack pointer is reckoned from once it has no fixed offset. */
