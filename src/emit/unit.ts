@@ -1,5 +1,6 @@
 /** Puts types, prototypes and helpers around the text of functions. */
-import type { Address } from "../support/integers.js";
+import type { Image } from "../loader/image.js";
+import { type Address, hex } from "../support/integers.js";
 import type { FunctionType } from "../types/model.js";
 import { declare, typeDefinitions } from "../types/print.js";
 import type { DataText } from "./data/definitions.js";
@@ -67,6 +68,10 @@ export function unitParts(
       .filter((prototype) => prototype.isDefined === isDefined)
       .map(({ address, type }) => {
         const name = symbols.functionName(address);
+        if (!isDefined && isFixedOutside(facts.image, address)) {
+          needs.types.add(type ?? unknown);
+          return `#define ${name} ((${declare(facts.types.pointerTo(type ?? unknown), "")})${hex(address)})`;
+        }
         const returnsTwice = facts.declaredSignature(address)?.traits?.returnsTwice ? ["returns_twice"] : [];
         const attributes = [...linkage.attributesOf(address), ...returnsTwice];
         const line = lineOf(name, type ?? unknown, attributes, address);
@@ -95,6 +100,13 @@ export function unitParts(
     return [functions[index], ...companions.map((text) => `${text}\n`)].join("\n");
   });
   return { header: joined(sections), data: joined([data.definitions]), functions: completed };
+}
+
+/** No linker can supply what a linked file calls outside itself with no symbol: code in ROM, or a call that never runs. */
+function isFixedOutside(image: Image, address: Address): boolean {
+  const { kind } = image.contents;
+  const isLinked = kind === "executable" || kind === "library";
+  return isLinked && image.segmentAt(address) === null && image.symbolAt(address) === null;
 }
 
 function joined(sections: readonly (readonly string[])[]): string {

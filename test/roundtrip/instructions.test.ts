@@ -34,6 +34,13 @@ for (const [name, platform, feature] of CASES) {
   });
 }
 
+describeWith(X86_64.tools, "a call that leads outside the image", () => {
+  it("builds", async (test) => {
+    const text = await roundTrip(test, X86_64, "instructions/x86-overlap", sharedLibrary(["gcc"]));
+    test.expect(text).toMatch(/#define FUN_(\w+) \(\(long \(\*\)\(\)\)0x\1\)/);
+  });
+});
+
 describeWith(X86_64.tools, "a compiler's `rep movs`", () => {
   it("is memmove between the frame and an argument, even in a loop", async (test) => {
     const shop = new Workshop(X86_64, test);

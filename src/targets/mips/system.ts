@@ -1,6 +1,6 @@
 /** Traps, barriers, and the registers of the system and of the FPU's control. */
 import type { Value } from "../../ir/function.js";
-import { FENCE, type Intrinsic, intrinsic, type OperandKind } from "../../ir/intrinsic.js";
+import { FENCE, type Intrinsic, intrinsic, type OperandKind, registerReader } from "../../ir/intrinsic.js";
 import type { MachineBuilder } from "../../ir/machine-builder.js";
 import { Op } from "../../ir/ops.js";
 import type { Row } from "../encoding-table.js";
@@ -12,6 +12,7 @@ import { R } from "./registers.js";
 import { systemCall } from "./system-call.js";
 
 const DIVIDE_BY_ZERO_CODE = 7;
+const CYCLE_REGISTER = 2;
 const THREAD_POINTER_REGISTER = 29;
 const FLOAT_STATUS_REGISTER = 31;
 
@@ -19,6 +20,7 @@ function operation(name: string, operands: OperandKind[], result: OperandKind | 
   return intrinsic({ name, operands, result, isPure: false, isBuiltin: name.startsWith("__builtin_") });
 }
 
+const READ_CYCLE = registerReader("read_cycle", 4, "rdhwr %0, $2");
 const READ_HARDWARE = operation("read_hardware_register", ["unsigned"], "unsigned");
 const READ_SYSTEM = operation("read_cop0", ["unsigned", "unsigned"], "unsigned");
 const WRITE_SYSTEM = operation("write_cop0", ["unsigned", "unsigned", "unsigned"], "void");
@@ -55,8 +57,10 @@ const returnFromException: Semantics = (b) => {
 };
 
 const readHardwareRegister: Semantics = (b, o) => {
-  const isThreadPointer = rdOf(o.word) === THREAD_POINTER_REGISTER;
-  o.setRt(isThreadPointer ? b.threadPointer() : b.intrinsic(READ_HARDWARE, [registerNumber(b, o)], 4));
+  const number = rdOf(o.word);
+  if (number === THREAD_POINTER_REGISTER) o.setRt(b.threadPointer());
+  else if (number === CYCLE_REGISTER) o.setRt(b.intrinsic(READ_CYCLE, [], 4));
+  else o.setRt(b.intrinsic(READ_HARDWARE, [registerNumber(b, o)], 4));
 };
 
 const readFloatControl: Semantics = (b, o) => {

@@ -17,6 +17,7 @@ const RUNS = [
   ["varargs", "its va_list", "-O0"],
   ["tls", "thread-local data", "-O2"],
   ["recursion", "local entry points, and routines that save registers", "-Os"],
+  ["instructions/counters", "the time base", "-O2"],
   ["globals", "relocations", "-O2 -c"],
 ] as const;
 

@@ -1,6 +1,8 @@
 /** PowerPC, of 32 and 64 bits. */
+import { intrinsic } from "../../../ir/intrinsic.js";
 import { Op } from "../../../ir/ops.js";
-import { Code, type Operation } from "../decode/pcode.js";
+import type { Grammar } from "../decode/grammar.js";
+import { Code, type Operation, overlaps } from "../decode/pcode.js";
 import { runsOnLinux } from "../hosting.js";
 import {
   custom,
@@ -60,7 +62,7 @@ export const POWERPC_32: Processor = {
   }),
 };
 
-function rewrite({ stem, operations, operands }: Source): readonly RewrittenOperation[] | null {
+function rewrite({ stem, operations, operands, grammar }: Source): readonly RewrittenOperation[] | null {
   const fused = /^fn?m(?:add|sub)(s?)\.?$/.exec(stem);
   if (fused !== null) return fuse(operations, fused[1] === "" ? 8 : 4);
   switch (stem) {
@@ -77,6 +79,10 @@ function rewrite({ stem, operations, operands }: Source): readonly RewrittenOper
           ? custom(operation.output, operation.inputs, toNearest)
           : operation,
       );
+    case "mftb":
+    case "mftbu":
+    case "mfspr":
+      return operations.map((operation) => readingTimeBase(operation, grammar));
     case "trap":
       return [custom(null, [], trap)];
     case "mffs":
@@ -84,6 +90,27 @@ function rewrite({ stem, operations, operands }: Source): readonly RewrittenOper
     default:
       return stem.startsWith("mtfs") ? [custom(null, operands(), declared(stem))] : null;
   }
+}
+
+const READ_TIME_BASE = intrinsic({
+  name: "__builtin_ppc_get_timebase",
+  operands: [],
+  result: "unsigned",
+  isPure: false,
+  isBuiltin: true,
+});
+
+/** The files take the time base for two registers that never change. On 64 bits the lower is the whole. */
+function readingTimeBase(operation: Operation, { registers }: Grammar): RewrittenOperation {
+  const half = ["TBLr", "TBUr"].findIndex((name) => {
+    const register = registers.get(name);
+    return register !== undefined && operation.inputs.some((input) => overlaps(input, register));
+  });
+  if (half < 0) return operation;
+  return custom(operation.output, [], (machine, _, size) => {
+    const { terms } = machine;
+    return terms.resize(terms.shiftRight(machine.intrinsic(READ_TIME_BASE, [], 8), 32 * half), size);
+  });
 }
 
 const toNearest: Meaning = ({ terms }, [value], size) =>
