@@ -146,6 +146,17 @@ export class Arithmetic {
     const subtracts = amount < 0n && amount !== -signBitOf(b.size);
     const left = writer.integer(a);
     let right = subtracts ? integers.literal(-amount) : writer.integer(b);
+    const letter = amount === -87n || amount === -55n ? 10n - amount : null;
+    if (letter !== null && (extentOf(left).width <= 8 || writer.characters.holdsCharacter(a))) {
+      const place = integers.modular(
+        "-",
+        left,
+        integers.asCharacter(integers.literal(letter)),
+        value.size,
+        true,
+      );
+      return integers.modular("+", place, integers.literal(10n), value.size, true);
+    }
     const isDigitOrLetter = right.kind === "integer" && [48n, 65n, 97n].includes(right.value);
     if (
       isDigitOrLetter &&

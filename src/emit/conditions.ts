@@ -1,5 +1,6 @@
 /** Writes comparisons and their combinations. Each result is 0 or 1. */
 
+import { constantOperand } from "../analysis/queries/patterns.js";
 import type { Value } from "../ir/function.js";
 import {
   givesBoolean,
@@ -212,7 +213,8 @@ export class Conditions {
     if (named !== null) return this.truth(operator, ...integers.balanced(held, named, a.size, isSigned));
     const isCharacter =
       b.op === Op.CONSTANT && b.literal >= 0x1fn && b.literal <= 0x7fn && writer.characters.holdsCharacter(a);
-    const bound = b.op === Op.CONSTANT ? roundedBound(operator, b, isSigned, isCharacter) : null;
+    const bound =
+      b.op === Op.CONSTANT ? roundedBound(operator, b, isSigned, isCharacter, isCounter(a)) : null;
     const limit = bound === null ? writer.integer(b) : integers.literal(bound.limit);
     const [left, right] = integers.balanced(held, limit, a.size, isSigned);
     return this.truth(bound?.operator ?? operator, left, isCharacter ? integers.asCharacter(right) : right);
@@ -305,6 +307,11 @@ export function isFlipped(expression: Expression): expression is Extract<Express
   );
 }
 
+function isCounter(value: Value): boolean {
+  const isStep = (arg: Value): boolean => constantOperand(arg, Op.INT_ADD) === 1n && arg.args[0] === value;
+  return value.op === Op.MULTIEQUAL && value.args.some(isStep);
+}
+
 /** What changes least goes on the right: `i < n`, and `x > 0`. */
 function steadiness(value: Value, writer: ExpressionWriter): number {
   if (isLiteral(value.op)) return value.op === Op.CONSTANT ? 4 : 3;
@@ -320,13 +327,21 @@ function roundedBound(
   { literal, size }: Value,
   isSigned: boolean,
   isCharacter: boolean,
+  isCounted: boolean,
 ): { operator: string; limit: bigint } | null {
   const given = isSigned && literal >= signBitOf(size) ? literal - maskOf(size) - 1n : literal;
   const step = operator === "<=" || operator === ">" ? 1n : -1n;
   const limit = given + step;
   const [least, greatest] = isSigned ? [-signBitOf(size), signBitOf(size) - 1n] : [0n, maskOf(size)];
-  if (limit < least || limit > greatest || roundness(limit, isCharacter) <= roundness(given, isCharacter))
-    return null;
+  // A loop runs to below its count, unless a large and round number says otherwise.
+  const isCount =
+    isCounted &&
+    !isCharacter &&
+    operator === "<=" &&
+    given > 0n &&
+    (given < 32n || roundness(given, false) === 0);
+  const isRounder = isCount || roundness(limit, isCharacter) > roundness(given, isCharacter);
+  if (limit < least || limit > greatest || !isRounder) return null;
   return { operator: { "<=": "<", ">": ">=", "<": "<=", ">=": ">" }[operator] ?? operator, limit };
 }
 

@@ -15,10 +15,10 @@ import { Arithmetic } from "./arithmetic.js";
 import { type Expression, localExpression, withExtent, withOrigin } from "./c-tree.js";
 import { Calls } from "./calls.js";
 import { Characters } from "./characters.js";
+import { shortened } from "./choices.js";
 import { Conditions } from "./conditions.js";
 import { NamedConstants } from "./constants.js";
 import { Conversions, cast, isNull } from "./conversions.js";
-import { asExtreme } from "./extremes.js";
 import { Floats } from "./floats.js";
 import type { FunctionSource } from "./function.js";
 import { extentOf, Integers, isInteger, isSignedType } from "./integers.js";
@@ -222,6 +222,6 @@ export class ExpressionWriter {
     const extent = keepsNumbers()
       ? { width: Math.max(extentOf(a).width, extentOf(b).width), mayBeNegative }
       : undefined;
-    return asExtreme(withExtent(make(a, b, integers.common(a.type, b.type)), extent), this.constants);
+    return shortened(withExtent(make(a, b, integers.common(a.type, b.type)), extent), this);
   }
 }

@@ -18,9 +18,8 @@ import {
   operandsOf,
   withOrigin,
 } from "./c-tree.js";
-import { type Conditions, isTruth } from "./conditions.js";
+import type { Conditions } from "./conditions.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { isInteger } from "./integers.js";
 import { joinStep, takeTestedAssignment } from "./side-effects.js";
 
 const MAX_CHOICE_SIZE = 14;
@@ -85,29 +84,10 @@ function asChoice(
     sizeOf(first.value) + sizeOf(second.value) > MAX_CHOICE_SIZE
   )
     return null;
-  const choice =
-    (isInteger(type) ? asConnective(condition, first.value, second.value, writer.conditions) : null) ??
-    writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
+  const choice = writer.conversions.assigned(writer.choose(condition, first.value, second.value, type), type);
   return [
     { kind: "expression", expression: withOrigin(binary("=", first.target, choice, type), condition.origin) },
   ];
-}
-
-/** `c ? 1 : 0` is `c`, `c ? t : 0` is `c && t` and `c ? 1 : t` is `c || t`, where `t` is a truth. */
-function asConnective(
-  condition: Expression,
-  whenTrue: Expression,
-  whenFalse: Expression,
-  conditions: Conditions,
-): Expression | null {
-  const [yes, no] = [whenTrue, whenFalse].map((value) => (value.kind === "integer" ? value.value : null));
-  const opposite = (): Expression => conditions.negated(condition);
-  if (yes === 1n && no === 0n) return isTruth(condition) ? condition : null;
-  if (yes === 0n && no === 1n) return isTruth(opposite()) ? opposite() : null;
-  if (isTruth(whenTrue) && no === 0n) return conditions.truth("&&", condition, whenTrue);
-  if (isTruth(whenTrue) && no === 1n) return conditions.truth("||", opposite(), whenTrue);
-  if (isTruth(whenFalse) && yes === 0n) return conditions.truth("&&", opposite(), whenFalse);
-  return isTruth(whenFalse) && yes === 1n ? conditions.truth("||", condition, whenFalse) : null;
 }
 
 /** An `if` that does nothing goes, unless its test does something. One with only an `else` is turned round. */

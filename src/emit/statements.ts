@@ -23,7 +23,7 @@ import {
 } from "./c-tree.js";
 import { storesCharacter } from "./characters.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { fits } from "./integers.js";
+import { fits, isInteger } from "./integers.js";
 import { withAssignment } from "./side-effects.js";
 
 const HALTS: Readonly<Record<HaltReason, string>> = {
@@ -207,7 +207,7 @@ export class StatementWriter {
       return plain;
     const isReversed =
       COMMUTATIVE.has(value.operator) && value.type.kind !== "pointer" && sameExpression(value.right, target);
-    if (!isReversed && !sameExpression(value.left, target)) return plain;
+    if (!isReversed && !sameExpression(value.left, target)) return this.addition(target, value) ?? plain;
     const operand = isReversed ? value.left : value.right;
     const isStep =
       operand.kind === "integer" &&
@@ -217,6 +217,27 @@ export class StatementWriter {
     if (isStep)
       return { kind: "postfix", operator: value.operator.repeat(2), operand: target, type: target.type };
     return binary(`${value.operator}=`, target, operand, target.type);
+  }
+
+  /** `x = x + a - b` is `x += a - b`, where `a - b` wraps no sooner than the whole. */
+  private addition(
+    target: Expression,
+    { operator, left, right }: Extract<Expression, { kind: "binary" }>,
+  ): Expression | null {
+    if ((operator !== "+" && operator !== "-") || left.kind !== "binary" || left.operator !== "+")
+      return null;
+    const term = left.right;
+    if (
+      !sameExpression(left.left, target) ||
+      !isInteger(term.type) ||
+      !isInteger(right.type) ||
+      target.type.kind === "float"
+    )
+      return null;
+    const type = this.writer.integers.common(term.type, right.type);
+    return type.size < target.type.size
+      ? null
+      : binary("+=", target, binary(operator, term, right, type), target.type);
   }
 
   private switchStatement({ operand, cases }: SwitchTree): CStatement {

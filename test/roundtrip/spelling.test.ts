@@ -127,6 +127,23 @@ check(X86_64, {
     has: [/&&.*&&/],
     lacks: ["^"],
   },
+  "products that overflow": {
+    source: `void f(unsigned long a, unsigned long b, long c, long d) { unsigned long u; long s;
+      if (__builtin_mul_overflow(a, b, &u)) abort(); srand(u); if (__builtin_mul_overflow(c, d, &s)) abort(); srand(s); }`,
+    has: ["umul_overflows64(param_1, param_2)", /[^u]mul_overflows64\(param_3, param_4\)/],
+    lacks: ["__int128"],
+  },
+  "the count of a loop, a longer step and a hexadecimal digit": {
+    source: `void g(long); void f(char *s) { for (int i = 0; i < 9; i++) { g(*s - 'a' + 10); s += strlen(s) + 1; } }`,
+    levels: ["-O0"],
+    has: ["i < 9", "- 'a' + 10", /\+= strlen\(\w+\) \+ 1/],
+  },
+  "an if with nothing in it": {
+    source: 'int g(int); int f(int a) { if (g(7) > 2) __asm__ volatile("nop"); return a; }',
+    levels: BOTH,
+    has: [/^ +g\(7\);/m],
+    lacks: ["if"],
+  },
   "magic numbers": {
     source: "void g(long); void f(int c) { g(c - 0xd800); g(0x3f3f3f3f3f3f3f3f); g(86400); g(1000000007); }",
     has: ["0xd800", "0x3f3f3f3f3f3f3f3f", "86400", "1000000007"],

@@ -10,12 +10,13 @@ import { complement, isSubset, whereTrue } from "../queries/intervals.js";
 import { constantOperand, eitherWay, equivalent, isZero } from "../queries/patterns.js";
 import { isLastAccess } from "../reversal/rotation.js";
 import type { Analysis } from "../state/context.js";
+import { asProductOverflow } from "./overflow.js";
 
 const IDIOMS: Readonly<Partial<Record<Op, (value: Value, build: ValueFactory) => Value | null>>> = {
   [Op.INT_LESS]: asRangeCheck,
   [Op.INT_LESSEQUAL]: asRangeCheck,
-  [Op.INT_EQUAL]: asChoiceOfTwo,
-  [Op.INT_NOTEQUAL]: asChoiceOfTwo,
+  [Op.INT_EQUAL]: (value, build) => asChoiceOfTwo(value, build) ?? asProductOverflow(value, build),
+  [Op.INT_NOTEQUAL]: (value, build) => asChoiceOfTwo(value, build) ?? asProductOverflow(value, build),
   [Op.SELECT]: absoluteByChoice,
   [Op.INT_SUB]: absoluteByMask,
   [Op.INT_XOR]: absoluteByMask,

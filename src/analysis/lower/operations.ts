@@ -5,6 +5,7 @@ import type { Value } from "../../ir/function.js";
 import { type Intrinsic, intrinsic } from "../../ir/intrinsic.js";
 import { isExtension, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
+import { overflowTest } from "../idioms/overflow.js";
 import { possibleBits } from "../queries/known-bits.js";
 import { isPlainSize } from "../queries/patterns.js";
 import type { Analysis } from "../state/context.js";
@@ -27,13 +28,6 @@ const MAKE_EXTENDED = intrinsic({
   isPure: true,
   definition: `static inline long double make_long_double(uint64_t low, uint16_t high) {\n  ${EXTENDED_PARTS} u = {.parts = {low, high}};\n  return u.number;\n}`,
 });
-
-function overflowTest(operation: string, size: number): Intrinsic {
-  const name = `${operation}_overflows${size * 8}`;
-  const type = size > 8 ? "__int128" : `int${size * 8}_t`;
-  const definition = `static inline bool ${name}(${type} a, ${type} b) {\n  return __builtin_${operation}_overflow(a, b, &a);\n}`;
-  return intrinsic({ name, operands: ["signed", "signed"], result: "unsigned", isPure: true, definition });
-}
 
 export function lowerOperations({ fn }: Analysis): boolean {
   const lowering = new Lowering(fn);

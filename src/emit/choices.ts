@@ -1,4 +1,4 @@
-/** Writes a choice of the smaller or larger of two integers as `MIN` or `MAX`. */
+/** Writes a choice between two integers in the shorter forms that people use. */
 import {
   callOf,
   containsExpression,
@@ -7,11 +7,40 @@ import {
   sameExpression,
   withExtent,
 } from "./c-tree.js";
+import { type Conditions, isTruth } from "./conditions.js";
 import type { NamedConstants } from "./constants.js";
+import type { ExpressionWriter } from "./expressions.js";
 import { isInteger, isSignedType } from "./integers.js";
 
-/** Any other expression is given back as it is. */
-export function asExtreme(choice: Expression, constants: NamedConstants): Expression {
+export function shortened(choice: Expression, { conditions, constants }: ExpressionWriter): Expression {
+  if (choice.kind !== "choice") return choice;
+  return (
+    asConnective(choice.condition, choice.whenTrue, choice.whenFalse, conditions) ??
+    asExtreme(choice, constants)
+  );
+}
+
+/** `c ? 1 : 0` is `c`, `c ? t : 0` is `c && t` and `c ? 1 : t` is `c || t`, where `t` is a truth. */
+function asConnective(
+  condition: Expression,
+  whenTrue: Expression,
+  whenFalse: Expression,
+  conditions: Conditions,
+): Expression | null {
+  const [yes, no] = [whenTrue, whenFalse].map((value) =>
+    value.kind === "integer" && !/^[A-Z_]/.test(value.text) ? value.value : null,
+  );
+  const opposite = (): Expression => conditions.negated(condition);
+  if (yes === 1n && no === 0n) return isTruth(condition) ? condition : null;
+  if (yes === 0n && no === 1n) return isTruth(opposite()) ? opposite() : null;
+  if (isTruth(whenTrue) && no === 0n) return conditions.truth("&&", condition, whenTrue);
+  if (isTruth(whenTrue) && no === 1n) return conditions.truth("||", opposite(), whenTrue);
+  if (isTruth(whenFalse) && yes === 0n) return conditions.truth("&&", opposite(), whenFalse);
+  return isTruth(whenFalse) && yes === 1n ? conditions.truth("||", condition, whenFalse) : null;
+}
+
+/** The smaller or the larger of two. */
+function asExtreme(choice: Expression, constants: NamedConstants): Expression {
   if (choice.kind !== "choice" || choice.condition.kind !== "binary") return choice;
   const { operator, left, right } = choice.condition;
   const { whenTrue, whenFalse } = choice;
