@@ -1,5 +1,6 @@
 // Makes the script that src/cli/bundle.ts runs, and its compiled code, and puts a launcher in the place of main.js.
 // A plain `tsc` writes main.js again, so a build without this step never runs a stale script.
+import { createHash } from "node:crypto";
 import { mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative, resolve, sep } from "node:path";
@@ -55,6 +56,12 @@ await build({
   logOverride: { "empty-import-meta": "silent" },
   plugins: [keepPlaces],
 });
+
+// Cached models are kept apart by the build that made them. The targets are in the script too.
+writeFileSync(
+  join(folder, "..", "build-id"),
+  createHash("sha256").update(readFileSync(SCRIPT_PATH)).digest("hex"),
+);
 
 const scratch = mkdtempSync(join(tmpdir(), "defib-build-"));
 const [input, output] = [join(scratch, "code.bin"), join(scratch, "code.c")];

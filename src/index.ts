@@ -6,11 +6,13 @@ export {
   type CommentAnnotation,
   type ConstantAnnotation,
   type DataAnnotation,
+  type FieldAnnotation,
   type FunctionAnnotation,
   headerAnnotations,
   type Place,
   type RangeAnnotation,
   type StackAnnotation,
+  type StructAnnotation,
   type VariableAnnotation,
 } from "./annotations/model.js";
 export { parseAnnotations } from "./annotations/read.js";
@@ -32,7 +34,12 @@ export type {
   Program,
   ProgramFunction,
 } from "./decompiler/program-types.js";
-export type { AnalysisBudget, DecompileRequest, OpenBinaryOptions } from "./decompiler/request.js";
+export type {
+  AnalysisBudget,
+  DecompileRequest,
+  OpenBinaryOptions,
+  ProgramCache,
+} from "./decompiler/request.js";
 export type {
   CallSiteInfo,
   DecompileFailure,

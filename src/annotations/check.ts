@@ -122,6 +122,9 @@ function unknownKey(key: string, known: readonly string[]): string {
 
 const size = integer("an integer above 0", 1);
 const offset = integer('an integer, such as -88 or "-0x58"', Number.MIN_SAFE_INTEGER);
+const inferredTag = leaf('the name of an inferred struct, such as "s_2590_1"', (value) =>
+  typeof value === "string" ? /^\s*(?:struct\s+)?(s_[\da-f]+_\d+)\s*$/.exec(value)?.[1] : undefined,
+);
 const nameAndType = { name: identifier, type: words };
 
 const FUNCTION = {
@@ -136,6 +139,15 @@ const CONTENTS = {
   declarations: text,
   functions: listOf(record({ at: place }, FUNCTION)),
   data: listOf(record({ at: place }, nameAndType)),
+  structs: listOf(
+    record(
+      { at: inferredTag },
+      {
+        name: identifier,
+        fields: listOf(record({ offset: integer("an integer from 0 on", 0) }, nameAndType)),
+      },
+    ),
+  ),
   comments: listOf(record({ at: place, text: words }, { kind: oneOf("plate", "pre", "eol", "post") })),
   ranges: listOf(record({ at: place, size, kind: oneOf("readOnly", "volatile") }, {})),
   constants: listOf(record({ at: place, bytes }, {})),

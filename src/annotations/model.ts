@@ -33,6 +33,21 @@ export interface DataAnnotation {
   readonly type?: string;
 }
 
+export interface FieldAnnotation {
+  /** From the start of the struct. Text may be hexadecimal. */
+  readonly offset: number | string;
+  readonly name?: string;
+  readonly type?: string;
+}
+
+/** Names an inferred struct, or names and types some of its fields. The others stay as they are inferred. */
+export interface StructAnnotation {
+  /** The name that it would have had, such as `s_2590_1`. */
+  readonly at: string;
+  readonly name?: string;
+  readonly fields?: readonly FieldAnnotation[];
+}
+
 export interface CommentAnnotation {
   readonly at: Place;
   /** `pre` by default. */
@@ -65,13 +80,14 @@ export interface Annotations {
   readonly declarations?: string;
   readonly functions?: readonly FunctionAnnotation[];
   readonly data?: readonly DataAnnotation[];
+  readonly structs?: readonly StructAnnotation[];
   readonly comments?: readonly CommentAnnotation[];
   readonly ranges?: readonly RangeAnnotation[];
   readonly constants?: readonly ConstantAnnotation[];
   readonly source?: AnnotationSource;
 }
 
-export const LISTS = ["functions", "data", "comments", "ranges", "constants"] as const;
+export const LISTS = ["functions", "data", "structs", "comments", "ranges", "constants"] as const;
 
 export type ListName = (typeof LISTS)[number];
 

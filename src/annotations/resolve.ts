@@ -1,7 +1,15 @@
 /** Resolves annotations against a program. Of several sets, a later one wins where two speak of the same thing. */
+
 import type { DeclaredVariable } from "../analysis/state/frame.js";
 import type { AddressRange } from "../loader/image.js";
-import { type Comment, type FunctionNotes, liesNearFrame, type UserKnowledge } from "../program/knowledge.js";
+import {
+  type Comment,
+  type FieldNote,
+  type FunctionNotes,
+  liesNearFrame,
+  type StructNote,
+  type UserKnowledge,
+} from "../program/knowledge.js";
 import { DefibError, InvalidArgumentError } from "../support/errors.js";
 import { type Address, hex } from "../support/integers.js";
 import type { CType, FunctionType } from "../types/model.js";
@@ -68,13 +76,15 @@ export function resolveKnowledge(
 ): UserKnowledge {
   const resolver = new Resolver(context.places, context.declarations);
   for (const set of sets) resolver.addObjects(set, attemptsIn(set, context.mistakes));
+  for (const set of sets) resolver.addStructs(set, attemptsIn(set, context.mistakes));
   for (const set of sets) resolver.addRemarks(set, attemptsIn(set, context.mistakes));
   resolver.applyDeclarations();
-  const { names, functions, dataTypes, comments, readOnly, volatile } = resolver;
+  const { names, functions, dataTypes, structs, comments, readOnly, volatile } = resolver;
   return {
     names,
     functions,
     dataTypes,
+    structs: [...structs.values()],
     comments,
     readOnly: [...readOnly, ...patches.map(rangeOf)],
     volatile,
@@ -85,6 +95,7 @@ class Resolver {
   readonly names = new Map<Address, string>();
   readonly functions = new Map<Address, FunctionNotes>();
   readonly dataTypes = new Map<Address, CType>();
+  readonly structs = new Map<string, StructNote>();
   readonly comments: Comment[] = [];
   readonly readOnly: AddressRange[] = [];
   readonly volatile: AddressRange[] = [];
@@ -115,6 +126,30 @@ class Resolver {
       if (address === undefined) continue;
       if (resolved) this.dataTypes.set(address, resolved);
       if (name !== undefined) attempt(["data", index, "name"], () => this.giveName(address, name));
+    }
+  }
+
+  addStructs({ structs = [] }: Annotations, attempt: Attempt): void {
+    for (const [index, { at: tag, name, fields = [] }] of structs.entries()) {
+      const earlier = this.structs.get(tag);
+      const notes = new Map(earlier?.fields.map((field) => [field.offset, field]));
+      for (const [position, field] of fields.entries()) {
+        attempt(["structs", index, "fields", position], () => {
+          const note = {
+            offset: Number(field.offset),
+            name: field.name,
+            type: field.type ? this.objectType(field.type) : undefined,
+          };
+          notes.delete(note.offset);
+          const other = [...notes.values()].find((each) => collide(note, each));
+          if (other !== undefined)
+            throw new InvalidArgumentError(
+              `the field at ${hex(note.offset)} has the name or the bytes of that at ${hex(other.offset)}`,
+            );
+          notes.set(note.offset, note);
+        });
+      }
+      this.structs.set(tag, { tag, name: name ?? earlier?.name, fields: [...notes.values()] });
     }
   }
 
@@ -214,4 +249,9 @@ class Resolver {
 
 function sharesStack(a: DeclaredVariable, b: DeclaredVariable): boolean {
   return a.offset < b.offset + b.type.size && b.offset < a.offset + a.type.size;
+}
+
+function collide(a: FieldNote, b: FieldNote): boolean {
+  const endOf = ({ offset, type }: FieldNote): number => offset + (type?.size ?? 1);
+  return (a.name !== undefined && a.name === b.name) || (a.offset < endOf(b) && b.offset < endOf(a));
 }

@@ -1,7 +1,16 @@
 /** Writes the annotations file. Entries are sorted and each fact has its line, so that a change diffs as itself. */
+
 import { compareBigInts, hex } from "../support/integers.js";
 import { checkAnnotations } from "./check.js";
-import { type Annotations, type FunctionAnnotation, LISTS, type ListName, type Place } from "./model.js";
+import {
+  type Annotations,
+  type FieldAnnotation,
+  type FunctionAnnotation,
+  LISTS,
+  type ListName,
+  type Place,
+  type StructAnnotation,
+} from "./model.js";
 import { FORMAT_VERSION, fileText, parseAnnotations } from "./read.js";
 import { outlineOf } from "./toml-outline.js";
 
@@ -24,7 +33,8 @@ export function formatAnnotations(annotations: Annotations, previous: string | U
   for (const list of LISTS) {
     const entries: readonly Entry[] = checked[list] ?? [];
     for (const entry of entries.toSorted(byPlace)) {
-      const details = list === "functions" ? variableLines(entry) : [];
+      const details =
+        list === "functions" ? variableLines(entry) : slotLines("fields", (entry as StructAnnotation).fields);
       blocks.push([...take(entryKey(list, entry)), `[[${list}]]`, ...pairs(entry), ...details]);
     }
   }
@@ -64,13 +74,19 @@ function byPlace(a: Entry, b: Entry): number {
 }
 
 function variableLines({ variables = {}, stack = [] }: FunctionAnnotation): string[] {
-  const inline = (table: object): string => `{ ${pairs(table).join(", ")} }`;
   const renamed = Object.entries(variables)
     .sort(([a], [b]) => compareText(a, b))
     .map(([key, variable]) => `variables.${/^\w+$/.test(key) ? key : oneLine(key)} = ${inline(variable)}`);
-  const slots = stack.toSorted((a, b) => Number(a.offset) - Number(b.offset));
-  if (slots.length === 0) return renamed;
-  return [...renamed, "stack = [", ...slots.map((slot) => `  ${inline(slot)},`), "]"];
+  return [...renamed, ...slotLines("stack", stack)];
+}
+
+function slotLines(key: string, slots: readonly FieldAnnotation[] = []): string[] {
+  const sorted = slots.toSorted((a, b) => Number(a.offset) - Number(b.offset));
+  return sorted.length === 0 ? [] : [`${key} = [`, ...sorted.map((slot) => `  ${inline(slot)},`), "]"];
+}
+
+function inline(table: object): string {
+  return `{ ${pairs(table).join(", ")} }`;
 }
 
 function pairs(table: object): string[] {

@@ -1,17 +1,22 @@
 /** Decompiles every binary below a folder into a file of its own, and goes on where an earlier run stopped. */
+
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { OpenSettings } from "../decompiler/open.js";
+import { openProgram } from "../decompiler/open.js";
 import { VERSION } from "../decompiler/version.js";
 import { AtomicFile, makeFolder, readInput, removeStaleDrafts } from "../host/files.js";
 import { printableLines } from "../support/printable.js";
 import type { Executor, Item, Selection, Subject } from "./executor.js";
 import { findBinaries } from "./find-binaries.js";
-import { type OutputFormat, separatorOf } from "./format.js";
+import type { OutputFormat } from "./format.js";
+import { ItemWriter } from "./item-writer.js";
 import { Journal } from "./journal.js";
 import { type BatchProgress, spread } from "./spread.js";
 import { subjectOf } from "./subject.js";
+import { ThreadPool } from "./thread-pool.js";
+import { itemsOnThreads } from "./threaded.js";
 
 export interface CorpusPlan {
   readonly input: string;
@@ -44,6 +49,7 @@ export class CorpusRun {
     functions: 0,
     failedFunctions: 0,
   };
+  private isOnlyFile = false;
   private readonly drafts = new Set<AtomicFile>();
   private readonly preparedFolders = new Set<string>();
 
@@ -67,6 +73,7 @@ export class CorpusRun {
     const recipe = this.recipe();
     // A worker with a file to itself repeats no other's analysis, so files are split only if they are few.
     const splits = binaries.length < executor.width;
+    this.isOnlyFile = binaries.length === 1;
     let [next, done] = [0, 0];
     const drive = async (): Promise<void> => {
       while (next < binaries.length) {
@@ -149,15 +156,18 @@ export class CorpusRun {
         for (const { name, error } of failures) count({ ...error, message: `${name}: ${error.message}` });
         file.write(printableLines(cCode));
       } else {
-        const take = ({ text, failure }: Item): void => {
-          file.write(tally.functions++ === 0 ? text : separatorOf(format) + text);
-          count(failure);
+        const writer = new ItemWriter(format);
+        const take = (item: Item): void => {
+          tally.functions++;
+          file.write(writer.add(item));
+          count(item.failure);
         };
-        if (splits) for await (const item of spread(executor, subject, selection, format)) take(item);
+        if (splits) for await (const item of await this.itemsOf(subject, format)) take(item);
         const listing = splits
           ? executor.list(subject, [])
           : executor.decompile(subject, selection, format, take);
         for (const { message } of (await listing).warnings) onMessage(`warning: ${source}: ${message}`);
+        file.write(writer.finish());
       }
       file.commit();
       return tally;
@@ -166,6 +176,20 @@ export class CorpusRun {
       this.drafts.delete(file);
       await executor.release(subject);
     }
+  }
+
+  private async itemsOf(subject: Subject, format: OutputFormat): Promise<AsyncIterable<Item>> {
+    const { executor, plan } = this;
+    // Threads form a team only for a file that has them all to itself.
+    if (!(executor instanceof ThreadPool) || !this.isOnlyFile)
+      return spread(executor, subject, plan.selection, format);
+    return itemsOnThreads(
+      executor,
+      await openProgram(subject.bytes, subject.settings),
+      subject,
+      plan.selection,
+      format,
+    );
   }
 
   private prepareFolder(folder: string): void {

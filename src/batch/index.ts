@@ -1,6 +1,8 @@
 /** `defib/batch`: decompiling on several cores. It needs Node. Whatever this file exports keeps working. */
+
 import { pcodeOf } from "../decompiler/enriched.js";
 import type { OpenSettings } from "../decompiler/open.js";
+import { openProgram } from "../decompiler/open.js";
 import { DEFAULT_OPTIONS } from "../decompiler/options.js";
 import { publish } from "../decompiler/plain-data.js";
 import type { FunctionReference } from "../decompiler/program-types.js";
@@ -8,10 +10,12 @@ import { checkOpening } from "../decompiler/request.js";
 import type { DecompileResult } from "../decompiler/result-types.js";
 import { mustBe, optional, readCount, readFlag, readObject, readText } from "../decompiler/validate.js";
 import { required } from "../support/errors.js";
-import { spread, type Watching } from "./spread.js";
+import type { Watching } from "./spread.js";
 import { defaultThreadCount, subjectOf } from "./subject.js";
 import { ThreadPool } from "./thread-pool.js";
+import { itemsOnThreads } from "./threaded.js";
 
+export { ModelCache } from "./model-cache.js";
 export type { BatchProgress } from "./spread.js";
 
 export interface ParallelSettings extends OpenSettings, Watching {
@@ -44,7 +48,11 @@ export async function* decompileInParallel(
   const stop = (): void => void pool.close();
   signal?.addEventListener("abort", stop);
   try {
-    for await (const { result } of spread(pool, subject, functions, view, { signal, onProgress })) {
+    const program = await openProgram(bytes, { ...opening, options, runtimeDataDir });
+    for await (const { result } of itemsOnThreads(pool, program, subject, functions, view, {
+      signal,
+      onProgress,
+    })) {
       yield revived(required(result, "result from a thread"));
     }
   } finally {

@@ -11,13 +11,15 @@ export function listingOf(program: LoadedProgram, selection: Selection): Listing
   const entries =
     chosen?.map((address) => ({ address, size: 0 })) ??
     program.functions.map(({ address, size }) => ({ address, size }));
-  return { entries, warnings: program.warnings };
+  return { entries, warnings: program.warnings, sharesTypes: program.engine.models.isWholeProgram };
 }
 
 export function decompileItem(program: LoadedProgram, address: bigint, view: View): Item {
   if (view.kind === "c") {
     const printed = program.printed(address);
-    return { text: formatCode(printed, view), result: null, failure: failureOf(printed) };
+    const own = printed.error === null && program.options.printDeclarations ? printed.preamble : undefined;
+    const preamble = own && { ...own, isShared: program.engine.models.isWholeProgram };
+    return { text: formatCode(printed, view), preamble, result: null, failure: failureOf(printed) };
   }
   const [result] = program.decompileAll([address], { enriched: view.enriched });
   return itemOf(result, view);

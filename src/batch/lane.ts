@@ -28,6 +28,8 @@ export class ThreadDied extends DecompileFailedError {
 export class Lane {
   /** Null while the thread has done nothing. */
   subjectId: string | null = null;
+  /** How many threads it has had. What one was told, the next does not know. */
+  generation = 0;
   private thread: Piscina | undefined;
   private isClosed = false;
 
@@ -41,6 +43,7 @@ export class Lane {
   ): Promise<ReturnType<Tasks[Task]>> {
     if (this.isClosed) throw new DecompileFailedError("the run was stopped");
     const wasUsed = this.subjectId !== null;
+    const { generation } = this;
     this.subjectId = subject.id;
     this.thread ??= this.start();
     const watchdog = new AbortController();
@@ -49,7 +52,7 @@ export class Lane {
     try {
       reply = await this.thread.run({ task, subject, input }, { signal: watchdog.signal });
     } catch (error) {
-      await this.stop();
+      if (generation === this.generation) await this.stop();
       if (watchdog.signal.aborted) throw new ThreadDied(`its thread hung for ${seconds} seconds`, false);
       const { code, message } = error as NodeJS.ErrnoException;
       const isFull = code === "ERR_WORKER_OUT_OF_MEMORY";
@@ -71,6 +74,8 @@ export class Lane {
       execArgv: CODE_EXTENSION === ".ts" ? ["--import", import.meta.resolve("tsx")] : [],
       minThreads: 1,
       maxThreads: 1,
+      // A second task waits in the thread, so that it never has to wait for a busy main thread.
+      concurrentTasksPerWorker: 2,
       recordTiming: false,
       resourceLimits: {
         maxOldGenerationSizeMb: this.heapMegabytes,
@@ -84,7 +89,18 @@ export class Lane {
   private async stop(): Promise<void> {
     const { thread } = this;
     this.thread = undefined;
+    this.generation++;
     this.subjectId = null;
     await thread?.destroy();
+  }
+}
+
+/** What an earlier task left in a thread must not decide the fate of this one. */
+export async function retried<T>(task: () => Promise<T>): Promise<T> {
+  try {
+    return await task();
+  } catch (error) {
+    if (error instanceof ThreadDied && error.mayPass) return task();
+    throw error;
   }
 }

@@ -2,7 +2,9 @@
  * Spreads the functions of one binary over an executor, and gives their items back in order.
  * Chunks are runs of neighbours, which tend to share callees. They shrink towards the end, so all finish together.
  */
+
 import type { Executor, Item, Listing, Selection, Subject, View } from "./executor.js";
+import { News } from "./news.js";
 
 /** In bytes of code. The largest bounds what waits in memory for its turn. */
 const CHUNK = { least: 2 << 10, most: 256 << 10 };
@@ -49,8 +51,9 @@ export async function* spread(
 ): AsyncGenerator<Item> {
   const news = new News(signal);
   try {
-    const { entries } = await news.after(executor.list(subject, selection));
-    const chunks = chunksOf(entries, executor.width);
+    const { entries, sharesTypes } = await news.after(executor.list(subject, selection));
+    // Workers that cannot share a model would each build the whole of it.
+    const chunks = sharesTypes ? [entries.map(({ address }) => address)] : chunksOf(entries, executor.width);
     const arrived = chunks.map((): Item[] => []);
     let [reading, started, running, done] = [0, 0, 0, 0];
     const startMore = (): void => {
@@ -82,48 +85,5 @@ export async function* spread(
     }
   } finally {
     news.close();
-  }
-}
-
-/** Lets the one reader sleep until something happens: an item, an error or an abort. */
-class News {
-  private failure: { readonly error: unknown } | undefined;
-  private wake: (() => void) | undefined;
-
-  constructor(private readonly signal: AbortSignal | undefined) {
-    signal?.throwIfAborted();
-    signal?.addEventListener("abort", this.announce);
-  }
-
-  readonly announce = (): void => this.wake?.();
-
-  watch(work: Promise<unknown>): void {
-    work
-      .catch((error: unknown) => {
-        this.failure ??= { error };
-      })
-      .then(this.announce);
-  }
-
-  async after<T>(work: Promise<T>): Promise<T> {
-    const results: T[] = [];
-    this.watch(work.then((result) => results.push(result)));
-    await this.until(() => results.length > 0);
-    return results[0];
-  }
-
-  async until(isReady: () => boolean): Promise<void> {
-    for (;;) {
-      this.signal?.throwIfAborted();
-      if (isReady()) return;
-      if (this.failure !== undefined) throw this.failure.error;
-      await new Promise<void>((resolve) => {
-        this.wake = resolve;
-      });
-    }
-  }
-
-  close(): void {
-    this.signal?.removeEventListener("abort", this.announce);
   }
 }

@@ -10,10 +10,10 @@ const THREAD_BYTES = { fixed: 256 << 20, perFileByte: 30 };
 /** Threads read the one copy of the bytes. */
 export function subjectOf(bytes: Uint8Array, settings: OpenSettings): Subject {
   const debugFile = settings.debugFile && shared(settings.debugFile);
-  return { id: randomUUID(), bytes: shared(bytes), settings: { ...settings, debugFile } };
+  return { id: randomUUID(), bytes: shared(bytes), settings: { ...settings, debugFile, cache: undefined } };
 }
 
-function shared(bytes: Uint8Array): Uint8Array {
+export function shared(bytes: Uint8Array): Uint8Array {
   const copy = new Uint8Array(new SharedArrayBuffer(bytes.length));
   copy.set(bytes);
   return copy;

@@ -1,8 +1,11 @@
 /** Does a run's work on the threads of this process. A thread that dies costs at most the function that it had. */
+
 import { DEFAULT_OPTIONS } from "../decompiler/options.js";
+import type { LoadedProgram } from "../decompiler/program.js";
 import type { StandaloneResult } from "../decompiler/result-types.js";
 import type { Executor, Item, Listing, Selection, Subject, View } from "./executor.js";
-import { Lane, ThreadDied } from "./lane.js";
+import { Lane, retried, ThreadDied } from "./lane.js";
+import { Team } from "./team.js";
 
 /** The engine keeps its own time limit, once for each callee that it looks into. This catches a true hang. */
 const WATCHDOG = { timeouts: 20, extraSeconds: 120 };
@@ -35,8 +38,7 @@ export class ThreadPool implements Executor {
     view: View,
     report: (item: Item) => void,
   ): Promise<Listing> {
-    const timeoutSeconds = subject.settings.options?.timeoutSeconds ?? DEFAULT_OPTIONS.timeoutSeconds;
-    const seconds = Math.ceil(timeoutSeconds * WATCHDOG.timeouts) + WATCHDOG.extraSeconds;
+    const seconds = watchdogSeconds(subject);
     return this.inLane(subject, async (lane) => {
       const listing = await retried(() => lane.run("list", subject, selection));
       for (const { address } of listing.entries) {
@@ -54,6 +56,17 @@ export class ThreadPool implements Executor {
 
   standalone(subject: Subject, selection: Selection): Promise<StandaloneResult> {
     return this.inLane(subject, (lane) => retried(() => lane.run("standalone", subject, selection)));
+  }
+
+  /** All its threads for one program, which is open in this thread too. If this one `worksHere`, it stands for one of them. */
+  team(program: LoadedProgram, subject: Subject, worksHere: boolean): Team {
+    return new Team(
+      program,
+      subject,
+      this.lanes.slice(Number(worksHere)),
+      worksHere,
+      watchdogSeconds(subject),
+    );
   }
 
   /** A thread drops its program when it opens the next. */
@@ -78,12 +91,7 @@ export class ThreadPool implements Executor {
   }
 }
 
-/** What an earlier task left in a thread must not decide the fate of this one. */
-async function retried<T>(task: () => Promise<T>): Promise<T> {
-  try {
-    return await task();
-  } catch (error) {
-    if (error instanceof ThreadDied && error.mayPass) return task();
-    throw error;
-  }
+function watchdogSeconds({ settings }: Subject): number {
+  const timeoutSeconds = settings.options?.timeoutSeconds ?? DEFAULT_OPTIONS.timeoutSeconds;
+  return Math.ceil(timeoutSeconds * WATCHDOG.timeouts) + WATCHDOG.extraSeconds;
 }

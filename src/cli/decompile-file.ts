@@ -1,8 +1,11 @@
 /** The work of `defib decompile` on one file. */
+
 import { availableParallelism } from "node:os";
 import type { Executor, Item, Selection, Subject } from "../batch/executor.js";
-import { type OutputFormat, separatorOf } from "../batch/format.js";
+import type { OutputFormat } from "../batch/format.js";
+import { ItemWriter } from "../batch/item-writer.js";
 import { decompileItem, listingOf } from "../batch/items.js";
+import { ModelCache } from "../batch/model-cache.js";
 import type { LoadedProgram } from "../decompiler/program.js";
 import type { StandaloneResult } from "../decompiler/result-types.js";
 import { printableLines } from "../support/printable.js";
@@ -26,13 +29,16 @@ interface Run {
 
 export async function decompileFile(path: string, flags: DecompileFlags): Promise<void> {
   const options = await readOptions(flags);
-  const opened = await openBinary(path, flags, options);
+  const opened = await openBinary(path, flags, options, flags.cache ? new ModelCache() : null);
   const { program } = opened;
   const selection = chosenFunctions(flags)?.map((reference) => program.addressOf(reference));
   const isPrinted = isStandardOutput(flags.output);
   const format = flags.standalone ? null : formatOf(flags, options, isPrinted && showsColour());
-  // On a terminal the C shows the progress itself, and a pager's screen is not ours to draw on.
-  const status = new Status(!isPrinted && process.stderr.isTTY ? "functions" : null);
+  // Where the C is printed as it comes, it shows the progress itself, and a pager's screen is not ours to draw on.
+  const isSilentUntilDone =
+    !isPrinted || flags.standalone || (!flags.json && program.engine.models.isWholeProgram);
+  const status = new Status(isSilentUntilDone && process.stderr.isTTY ? "functions" : null);
+  program.engine.models.onProgress = status.showAnalysis;
   await withOutput(flags.output, (write) => {
     const run = { selection, format, write, status };
     return needsWorkers(flags, program, selection)
@@ -43,9 +49,11 @@ export async function decompileFile(path: string, flags: DecompileFlags): Promis
 
 function needsWorkers(flags: DecompileFlags, program: LoadedProgram, selection: Selection): boolean {
   if (flags.queue !== undefined || flags.workerMemory !== undefined) return true;
-  if (flags.standalone || selection?.length === 1) return false;
+  const { models } = program.engine;
+  const isWholeJob = selection === undefined || (models.isWholeProgram && !models.isReady);
+  if ((flags.standalone && !models.isWholeProgram) || (selection?.length === 1 && !isWholeJob)) return false;
   if (flags.jobs !== undefined) return flags.jobs > 1;
-  return selection === undefined && program.codeSize >= LARGE_CODE_BYTES && availableParallelism() > 1;
+  return isWholeJob && program.codeSize >= LARGE_CODE_BYTES && availableParallelism() > 1;
 }
 
 async function inThisThread(program: LoadedProgram, run: Run): Promise<void> {
@@ -61,22 +69,38 @@ async function inThisThread(program: LoadedProgram, run: Run): Promise<void> {
   return writeItems(items(format), format, run);
 }
 
-async function onWorkers({ bytes, settings }: OpenedBinary, flags: DecompileFlags, run: Run): Promise<void> {
+async function onWorkers(
+  { bytes, settings, program }: OpenedBinary,
+  flags: DecompileFlags,
+  run: Run,
+): Promise<void> {
   const { selection, format, status } = run;
-  const [{ spread }, { subjectOf }] = await Promise.all([
+  const [{ spread }, { subjectOf }, { ThreadPool }, threaded] = await Promise.all([
     import("../batch/spread.js"),
     import("../batch/subject.js"),
+    import("../batch/thread-pool.js"),
+    import("../batch/threaded.js"),
   ]);
   const subject: Subject = subjectOf(bytes, settings);
   const executor: Executor = await openExecutor(flags, bytes.length, status.tell);
+  const pool = executor instanceof ThreadPool ? executor : null;
+  const watching = {
+    onProgress: status.show,
+    onAnalysis: status.showAnalysis,
+    worksHere: flags.workerMemory === undefined,
+  };
   try {
-    if (format === null) await writeUnit(await executor.standalone(subject, selection), run);
-    else
-      await writeItems(
-        spread(executor, subject, selection, format, { onProgress: status.show }),
-        format,
-        run,
-      );
+    if (format === null) {
+      const unit = pool
+        ? threaded.standaloneOnThreads(pool, program, subject, selection, watching)
+        : executor.standalone(subject, selection);
+      await writeUnit(await unit, run);
+    } else {
+      const items = pool
+        ? threaded.itemsOnThreads(pool, program, subject, selection, format, watching)
+        : spread(executor, subject, selection, format, watching);
+      await writeItems(items, format, run);
+    }
   } finally {
     await executor.close();
   }
@@ -87,15 +111,18 @@ async function writeItems(
   format: OutputFormat,
   { write, status }: Run,
 ): Promise<void> {
-  let separator = "";
-  for await (const { text, failure } of items) {
-    if (failure !== null) status.fail(failure.message);
-    await write(separator + text);
-    separator = separatorOf(format);
+  const writer = new ItemWriter(format);
+  for await (const item of items) {
+    if (item.failure !== null) status.fail(item.failure.message);
+    const text = writer.add(item);
+    if (text !== "") await write(text);
   }
+  status.clear();
+  await write(writer.finish());
 }
 
 function writeUnit({ cCode, failures, warnings }: StandaloneResult, { write, status }: Run): Promise<void> {
+  status.clear();
   for (const { message } of warnings) status.tell(`warning: ${message}`);
   for (const { name, error } of failures) status.fail(`${name}: ${error.message}`);
   return write(printableLines(cCode));

@@ -17,6 +17,7 @@ export interface DecompileFlags extends BinaryFlags, OptionFlags, AnnotationFlag
   readonly jobs?: number;
   readonly workerMemory?: number;
   readonly queue?: string;
+  readonly cache?: boolean;
   readonly lineNumbers?: boolean;
   readonly color?: boolean;
 }
@@ -58,6 +59,7 @@ export function register(program: Command): void {
       positiveInteger,
     )
     .option("--queue <url>", "hand the work to `defib worker` processes, through this Redis")
+    .option("--no-cache", "neither read nor write the cache of models")
     .option("-n, --line-numbers", "short for --option lineNumbers=true")
     .option("--color", "colour the C, even where the output is no terminal")
     .option("--no-color", "never colour the C");

@@ -33,7 +33,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const [{ chosenFunctions, openBinary }, { jsonLine }, { isFunctionFailure }] = await Promise.all([
     import("./open-binary.js"),
     import("../batch/format.js"),
-    import("../decompiler/result.js"),
+    import("../decompiler/failures.js"),
   ]);
   const { program } = await openBinary(path, flags);
   const chosen = chosenFunctions(flags)?.map((reference) => program.addressOf(reference));

@@ -6,7 +6,9 @@ const REDRAW_MILLISECONDS = 100;
 /** Where the output is a log, a line now and then shows that the run is alive. */
 const LOG_MILLISECONDS = 60_000;
 
-export function describeProgress({ stage, label, done, total, secondsLeft }: Progress): string {
+type ShownProgress = Omit<Progress, "stage"> & { readonly stage: string };
+
+export function describeProgress({ stage, label, done, total, secondsLeft }: ShownProgress): string {
   const filled = Math.floor((BAR_WIDTH * done) / total);
   const bar = "#".repeat(filled).padEnd(BAR_WIDTH, "-");
   return `[${bar}] ${done}/${total}${secondsLeft === null ? "" : `, ${duration(secondsLeft)} left`}: ${stage} ${label}`;
@@ -30,7 +32,7 @@ export class StatusLine {
     this.stream.write(`${message}\n`);
   }
 
-  show(progress: Progress): void {
+  show(progress: ShownProgress): void {
     const { isTTY, columns } = this.stream;
     const isDue = Date.now() - this.lastShown >= (isTTY ? REDRAW_MILLISECONDS : LOG_MILLISECONDS);
     if (!isDue && !(isTTY && progress.done === 0)) return;

@@ -1,8 +1,10 @@
 /** Opens the binary that a command names, as its flags say. */
+
 import { type OpenSettings, openProgram } from "../decompiler/open.js";
 import type { DecompilerOptions } from "../decompiler/options.js";
 import type { LoadedProgram } from "../decompiler/program.js";
 import type { FunctionReference } from "../decompiler/program-types.js";
+import type { ProgramCache } from "../decompiler/request.js";
 import { readInput } from "../host/files.js";
 import { UnknownFormatError } from "../loader/foreign-formats.js";
 import { DefibError, InvalidArgumentError } from "../support/errors.js";
@@ -37,11 +39,12 @@ export async function openBinary(
   path: string,
   flags: BinaryFlags & AnnotationFlags,
   options?: DecompilerOptions,
+  cache: ProgramCache | null = null,
 ): Promise<OpenedBinary> {
   const settings = await settingsOf(flags, options);
   const bytes = readInput(path);
   try {
-    const program = await openProgram(bytes, settings);
+    const program = await openProgram(bytes, { ...settings, cache });
     for (const { message } of program.warnings) tell(`warning: ${path}: ${message}`);
     return { bytes, settings, program };
   } catch (error) {

@@ -1,11 +1,13 @@
 /** Joins annotations to an image, and makes engines that know them. */
-import { withPatches } from "../annotations/constants.js";
+
+import { type Patch, withPatches } from "../annotations/constants.js";
 import { Mistakes } from "../annotations/mistakes.js";
 import type { Annotations } from "../annotations/model.js";
 import { Places, type ProgramPlaces } from "../annotations/places.js";
 import { readDeclarations, resolveKnowledge, resolvePatches } from "../annotations/resolve.js";
 import type { Image } from "../loader/image.js";
-import type { UserKnowledge } from "../program/knowledge.js";
+import type { Annotate, UserKnowledge } from "../program/knowledge.js";
+import { type ModelStore, storeWith } from "../program/store.js";
 import type { Address } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
 import { Library } from "../types/library/index.js";
@@ -18,8 +20,8 @@ import { findFunction } from "./find-function.js";
 
 export interface AnnotatedEngine {
   readonly engine: Engine;
-  /** Resolves other annotations with the same `declarations`, to the very types that the engine has. */
-  resolve(sets: readonly Annotations[]): UserKnowledge;
+  /** Gives the engine other annotations, and keeps what they do not bear on. Returns false if it takes a new engine. */
+  readonly reannotate: (sets: readonly Annotations[]) => boolean;
 }
 
 /** All annotations given to it have passed `checkAnnotations`. Its methods throw an `AnnotationError`. */
@@ -42,16 +44,39 @@ export class Annotator {
     this.resolve(sets, declare(sets, types, library, mistakes), mistakes);
   }
 
-  createEngine(sets: readonly Annotations[], options: EngineOptions): AnnotatedEngine {
+  createEngine(
+    sets: readonly Annotations[],
+    options: EngineOptions,
+    store: ModelStore | null = null,
+  ): AnnotatedEngine {
     // The mistakes among the constants are reported below, with all others.
-    const image = withPatches(this.image, resolvePatches(sets, this.places, new Mistakes()));
-    let declarations: Declarations;
-    const engine = new Engine(image, this.target, options, (types, library) => {
+    const patchesOf = (given: readonly Annotations[]): Patch[] =>
+      resolvePatches(given, this.places, new Mistakes());
+    const patches = patchesOf(sets);
+    const knowledgeOf = (
+      given: readonly Annotations[],
+      types: TypeSystem,
+      library: Library,
+    ): UserKnowledge => {
       const mistakes = new Mistakes();
-      declarations = declare(sets, types, library, mistakes);
-      return this.resolve(sets, declarations, mistakes);
-    });
-    return { engine, resolve: (others) => this.resolve(others, declarations, new Mistakes()) };
+      return this.resolve(given, declare(given, types, library, mistakes), mistakes);
+    };
+    const textOf = (list: readonly Patch[]): string =>
+      list.map(({ start, bytes }) => `${start}:${bytes}`).join(" ");
+    let current = sets;
+    const keeping = store && {
+      store: storeWith(store, textOf(patches)),
+      annotations: () => current.map(({ comments: _comments, source: _source, ...rest }) => rest),
+    };
+    const annotate: Annotate = (types, library) => knowledgeOf(sets, types, library);
+    const engine = new Engine(withPatches(this.image, patches), this.target, options, annotate, keeping);
+    const reannotate = (others: readonly Annotations[]): boolean => {
+      const user = knowledgeOf(others, engine.facts.types, engine.facts.knowledge.library);
+      const isTaken = textOf(patchesOf(others)) === textOf(patches) && engine.reannotate(user);
+      if (isTaken) current = others;
+      return isTaken;
+    };
+    return { engine, reannotate };
   }
 
   private resolve(

@@ -5,12 +5,15 @@ import type { AnalysisOptions, Warning } from "../analysis/state/context.js";
 import type { FunctionFlow } from "../analysis/state/flow.js";
 import type { Invariant } from "../analysis/state/invariants.js";
 import type { EmitOptions } from "../emit/options.js";
+import type { Preamble } from "../emit/preamble.js";
 import type { Printed } from "../emit/tokens.js";
 import type { UnitParts } from "../emit/unit.js";
 import type { IrFunction } from "../ir/function.js";
+import type { ModelStore } from "../program/store.js";
 import type { StructureOptions } from "../structure/structure.js";
 import type { Address } from "../support/integers.js";
 import type { CType } from "../types/model.js";
+import type { ErrorItem } from "./result-types.js";
 
 export interface EngineOptions
   extends Omit<AnalysisOptions, "reversesOptimisations">,
@@ -45,6 +48,7 @@ export interface LocalVariable {
 export interface DecompiledFunction extends Printed {
   readonly name: string;
   readonly address: Address;
+  readonly preamble: Preamble;
   readonly signature: Signature;
   readonly parameterNames: readonly string[];
   readonly locals: readonly LocalVariable[];
@@ -60,6 +64,17 @@ export interface StandaloneUnit {
   readonly text: string;
   readonly parts: UnitParts;
   /** Functions that are only declared, because they could not be decompiled. */
-  readonly failures: readonly { readonly name: string; readonly address: Address; readonly error: Error }[];
+  readonly failures: readonly {
+    readonly name: string;
+    readonly address: Address;
+    readonly error: ErrorItem;
+  }[];
   readonly warnings: readonly Warning[];
+}
+
+/** Where an engine keeps its model for later runs. */
+export interface Keeping {
+  readonly store: ModelStore;
+  /** Those that it has now, less what only printing reads. */
+  readonly annotations: () => unknown;
 }

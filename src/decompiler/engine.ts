@@ -1,36 +1,32 @@
 /** Decompiles the functions of one image, under one set of options. */
 
-import { liftFunction } from "../analysis/flow/lift.js";
-import { resolveFlow } from "../analysis/flow/resolve.js";
-import { Analysis, type AnalysisStart } from "../analysis/state/context.js";
 import type { FunctionFlow } from "../analysis/state/flow.js";
-import { Variables } from "../analysis/variables/variables.js";
-import { DataLayout } from "../emit/data/layout.js";
-import { type EmittedFunction, emitFunction } from "../emit/function.js";
-import { Symbols } from "../emit/symbols.js";
+import { preambleOf } from "../emit/preamble.js";
 import type { Image } from "../loader/image.js";
 import { Facts } from "../program/facts.js";
-import { type Annotate, Knowledge } from "../program/knowledge.js";
+import { type Annotate, Knowledge, type UserKnowledge } from "../program/knowledge.js";
 import { listFunctions } from "../program/listing.js";
-import { type Analysed, Summaries } from "../program/summaries.js";
-import { structure } from "../structure/structure.js";
-import { Deadline } from "../support/deadline.js";
-import { DecompileFailedError, required } from "../support/errors.js";
-import { type Address, hex } from "../support/integers.js";
+import type { Address } from "../support/integers.js";
 import type { Lifter, Target } from "../targets/target.js";
 import { TypeSystem } from "../types/type-system.js";
-import type { DecompiledFunction, EngineOptions, FunctionEntry, StandaloneUnit } from "./engine-types.js";
-import { pipeline } from "./pipeline.js";
-import { Scheduler } from "./schedule.js";
-import { buildStandalone } from "./standalone.js";
-
-const MAX_CACHED_FLOWS = 20_000;
+import { Analyst } from "./analyst.js";
+import type {
+  DecompiledFunction,
+  EngineOptions,
+  FunctionEntry,
+  Keeping,
+  StandaloneUnit,
+} from "./engine-types.js";
+import { Models } from "./models.js";
+import { Renderer, type TypedFunction } from "./renderer.js";
+import { buildStandalone, UnitPlan } from "./standalone.js";
+import { StoredModels } from "./stored-models.js";
 
 export class Engine {
   readonly facts: Facts;
-  readonly summaries: Summaries;
-  private readonly scheduler: Scheduler;
-  private readonly flows = new Map<Address, FunctionFlow>();
+  readonly analyst: Analyst;
+  readonly renderer: Renderer;
+  readonly models: Models;
   private entries: readonly FunctionEntry[] | null = null;
 
   constructor(
@@ -38,18 +34,27 @@ export class Engine {
     target: Target,
     readonly options: EngineOptions,
     annotate?: Annotate,
+    keeping: Keeping | null = null,
   ) {
     const types = TypeSystem.forTarget(target);
     const convention =
       target.conventions.find(({ name }) => name === options.defaultConvention) ?? target.conventions[0];
     const knowledge = new Knowledge(image, target, types, options.useDebugInfo, annotate);
     const analysisOptions = { ...options, reversesOptimisations: options.structuring === "sailr" };
-    this.facts = new Facts(image, target, types, analysisOptions, convention, knowledge);
-    this.scheduler = new Scheduler(options);
-    this.summaries = new Summaries(this.facts, {
-      flowOf: (address) => this.flowOf(address),
-      analyse: (flow, start) => this.analyse(flow, start),
-    });
+    this.facts = new Facts(
+      image,
+      target,
+      types,
+      analysisOptions,
+      convention,
+      knowledge,
+      keeping?.store ?? null,
+    );
+    this.analyst = new Analyst(this.facts, options);
+    this.renderer = new Renderer(this.facts, this.analyst, options);
+    const listed = (): Address[] => this.functions().map(({ address }) => address);
+    const stored = keeping && new StoredModels(this.facts, options, keeping.store, keeping.annotations);
+    this.models = new Models(this.facts, this.analyst, this.renderer, listed, stored);
   }
 
   get lifter(): Lifter {
@@ -57,7 +62,7 @@ export class Engine {
   }
 
   get passTimes(): ReadonlyMap<string, number> {
-    return this.scheduler.passTimes;
+    return this.analyst.scheduler.passTimes;
   }
 
   functions(): readonly FunctionEntry[] {
@@ -111,32 +116,38 @@ export class Engine {
   }
 
   flowOf(address: Address): FunctionFlow {
-    let flow = this.flows.get(address);
-    if (flow === undefined) {
-      if (this.flows.size >= MAX_CACHED_FLOWS) this.flows.clear();
-      flow = this.scheduler.step("resolveFlow", address, () =>
-        resolveFlow(this.facts, address, this.deadline()),
-      );
-      this.flows.set(address, flow);
-    }
-    return flow;
+    return this.analyst.flowOf(address);
+  }
+
+  /** Takes other annotations, and keeps all that they do not bear on. Returns false if it takes a new engine. */
+  reannotate(user: UserKnowledge): boolean {
+    if (!this.facts.reannotate(user)) return false;
+    this.entries &&= this.entries.map((entry) => ({ ...entry, name: this.nameOf(entry.address) }));
+    this.models.forgetTypes();
+    return true;
+  }
+
+  /** Throws what the function's analysis throws. */
+  typed(address: Address): TypedFunction {
+    return this.renderer.typed(this.models.around(address), address);
   }
 
   decompile(address: Address): DecompiledFunction {
-    const { facts, summaries } = this;
-    const isSmall = facts.index.isSwept || facts.image.contents.kind === "raw";
-    const analysed = isSmall ? summaries.analysed(address) : summaries.analysedAlone(address);
-    const { analysis, signature } = analysed;
-    const layout = new DataLayout(facts, required(analysis.typing, "types").globals, "function");
-    const emitted = this.emit(analysed, new Symbols(facts, layout, null));
+    const typed = this.typed(address);
+    const { analysis, signature, model } = typed;
+    const symbols = this.renderer.symbolsFor(model);
+    const emitted = this.renderer.emit(typed, symbols);
     const { flow, fn, warnings, hasUnreachableBlocks } = analysis;
     const { name, text, tokens, parameterNames, locals } = emitted;
     const type = signature.hiddenResult === undefined ? emitted.type : signature.type;
+    const preamble = this.analyst.scheduler.step("preamble", address, () => preambleOf(symbols, emitted));
+    if (!this.models.isWholeProgram) this.analyst.release(address);
     return {
       name,
       address,
       text,
       tokens,
+      preamble,
       signature: { ...signature, type },
       parameterNames,
       locals,
@@ -149,36 +160,6 @@ export class Engine {
 
   /** The given functions and all that they reach, or the whole program. */
   standalone(roots: readonly Address[] | null, isShared = false): StandaloneUnit {
-    return buildStandalone(this, roots, isShared);
-  }
-
-  emit({ analysis, signature }: Analysed, symbols: Symbols): EmittedFunction {
-    const { address } = analysis.fn;
-    const { scheduler, options } = this;
-    analysis.deadline = this.deadline();
-    const variables = scheduler.step("variables", address, () => new Variables(analysis));
-    const body = scheduler.step("structure", address, () => structure(analysis, variables, options));
-    return scheduler.step("emit", address, () =>
-      emitFunction({ analysis, signature, variables, symbols, options }, body),
-    );
-  }
-
-  private analyse(flow: FunctionFlow, { given, nextRecord }: AnalysisStart): Analysis {
-    if (flow.instructions.size === 0)
-      throw new DecompileFailedError(`there is no instruction at ${hex(flow.entry)}`);
-    const deadline = this.deadline();
-    const { fn, record } = this.scheduler.step("lift", flow.entry, () =>
-      liftFunction(this.facts, flow, "full", deadline),
-    );
-    this.options.observePass?.("lift", fn, []);
-    const analysis = new Analysis(this.facts, flow, fn, record, deadline);
-    analysis.given = given;
-    analysis.nextRecord = nextRecord;
-    this.scheduler.run(pipeline, analysis);
-    return analysis;
-  }
-
-  private deadline(): Deadline {
-    return new Deadline(this.options.timeoutSeconds);
+    return buildStandalone(new UnitPlan(this, roots, isShared));
   }
 }

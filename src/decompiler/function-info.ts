@@ -6,6 +6,7 @@ import type { Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
+import type { Engine } from "./engine.js";
 import type { DecompiledFunction, LocalVariable } from "./engine-types.js";
 import { varnodeValues } from "./enriched.js";
 import type {
@@ -18,7 +19,8 @@ import type {
 } from "./result-types.js";
 import { locationInfo, storageInfo, typeInfo } from "./type-info.js";
 
-export function functionInfo(decompiled: DecompiledFunction, target: Target): FunctionInfo {
+export function functionInfo(decompiled: DecompiledFunction, engine: Engine): FunctionInfo {
+  const { target } = engine.facts;
   const { name, address, flow, fn, locals } = decompiled;
   const values = fn.values();
   const diagnostics = diagnosticsOf(decompiled, values);
@@ -29,7 +31,7 @@ export function functionInfo(decompiled: DecompiledFunction, target: Target): Fu
     isComplete: diagnostics.isComplete,
     prototype: prototypeOf(decompiled, target),
     localVariables: locals.map((local) => variableInfo(local, target)),
-    callSites: callSitesOf(values),
+    callSites: callSitesOf(values, engine),
     jumpTables: jumpTablesOf(flow),
     diagnostics,
     varnodeCount: varnodeValues(values).size,
@@ -69,14 +71,15 @@ function variableInfo({ name, type, frameOffset }: LocalVariable, target: Target
 }
 
 /** Structuring may have copied a call, which is still one site. */
-function callSitesOf(values: readonly Value[]): CallSiteInfo[] {
+function callSitesOf(values: readonly Value[], engine: Engine): CallSiteInfo[] {
   const sites = new Map<Address, CallSiteInfo>();
   for (const call of values.filter(({ op }) => op === Op.CALL)) {
     const { callee } = callSiteOf(call);
     sites.set(call.origin, {
       instructionAddress: call.origin,
       targetAddress: callee?.address ?? null,
-      targetName: callee?.name ?? null,
+      targetName:
+        callee && (engine.facts.image.symbolAt(callee.address)?.name ?? engine.nameOf(callee.address)),
     });
   }
   return [...sites.values()].sort((a, b) => compareBigInts(a.instructionAddress, b.instructionAddress));

@@ -29,6 +29,7 @@ export const OPTION_TABLE = {
   maxPayloadMegabytes: row("Limits", amount, 50, "Size of one function's result: its text, and 64 bytes for each token, instruction and IR item. Past it, the function fails."),
   cacheSize: row("Limits", integer(0), 10, "Results that a program keeps. Changing an option drops them."),
 
+  analysisDepth: row("Analysis", oneOf("auto", "program", "neighbourhood"), "auto", "What is analysed to write a function: the whole `program`, whose functions then share their types, or its `neighbourhood`, which is the function and those that it calls. `auto` takes the program up to 2 MB of code."),
   structuring: row("Analysis", oneOf("sailr", "phoenix", "dream", "comb"), "sailr", "How control flow becomes statements. sailr undoes the compiler's optimisations first, and phoenix does not. dream leaves no goto, by adding conditions, and comb none by copying code."),
   simplifyPredication: row("Analysis", flag, true, "Puts statements that follow each other under one condition into one if."),
   aliasBlocking: row("Analysis", oneOf("none", "structures", "arraysAndStructures", "all"), "arraysAndStructures", "Which kinds of annotated stack variable a pointer to a lower place is taken not to reach."),
@@ -40,6 +41,7 @@ export const OPTION_TABLE = {
   useDebugInfo: row("Analysis", flag, true, "Takes names, prototypes and types from DWARF."),
   defaultConvention: row("Analysis", nameOrNull, null, "The convention of functions that show no other, such as __stdcall. Null is the target's own."),
 
+  printDeclarations: row("Layout", flag, true, "Whether the command prints the structs, prototypes and globals that functions use, before them. A result has them in `declarations`."),
   namespaces: row("Layout", oneOf("minimal", "always", "never"), "minimal", "How much of a demangled name its identifier keeps: the innermost scope (Shape__draw), all scopes, or none."),
   inPlaceOperators: row("Layout", flag, true, "Writes x += 2 and x++."),
   recoverForLoops: row("Layout", flag, true, "Writes counted loops with for."),

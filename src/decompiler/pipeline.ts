@@ -4,6 +4,7 @@ import { cutFinalCalls, resolveOpenCalls } from "../analysis/calls/arguments.js"
 import { replaceHelperCalls } from "../analysis/calls/helpers.js";
 import { discardJunkInputs, recoverParameters } from "../analysis/calls/parameters.js";
 import { recoverResults } from "../analysis/calls/results.js";
+import { reportHiddenResult } from "../analysis/calls/summary.js";
 import { reportUndefinedUses } from "../analysis/calls/undefined-uses.js";
 import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
 import { reportHalts } from "../analysis/flow/halts.js";
@@ -30,7 +31,6 @@ import { restoreStringLengths } from "../analysis/idioms/string-length.js";
 import { restoreVaArgs } from "../analysis/idioms/va-arg.js";
 import { restoreVaCursors } from "../analysis/idioms/va-cursor.js";
 import { restoreScalarisedLists } from "../analysis/idioms/va-scalarised.js";
-import { inferTypes } from "../analysis/inference/infer.js";
 import { widenOddSizes } from "../analysis/lower/odd-sizes.js";
 import { lowerOperations } from "../analysis/lower/operations.js";
 import { keepUnaligned } from "../analysis/lower/unaligned.js";
@@ -56,7 +56,6 @@ import { mergeEqualPhis } from "../analysis/ssa/equal-phis.js";
 import { pinLoads, releaseLoads } from "../analysis/ssa/volatile.js";
 import type { Analysis } from "../analysis/state/context.js";
 import { placeConstants } from "../analysis/variables/constants.js";
-import { foldExpressions } from "../analysis/variables/folding.js";
 import { repeatTestedLoads } from "../analysis/variables/loop-tests.js";
 import { shareCopies, splitReturns, splitUnoptimisedReturns } from "../analysis/variables/prepare.js";
 import { sinkSteps } from "../analysis/variables/steps.js";
@@ -154,6 +153,7 @@ export const pipeline = inCheckedOrder([
   ifChanged([pass(unbiasCounters)], [rules]),
   pass(reportHalts),
   pass(reportTrampolines, { after: [inferAddresses] }),
+  pass(reportHiddenResult, { after: [measureParameterReaches] }),
   pass(reportStoredLabels, { after: [inferAddresses] }),
   pass(reportUndefinedUses, { needs: ["callResults"] }),
 
@@ -173,6 +173,4 @@ export const pipeline = inCheckedOrder([
   ifChanged([pass(repeatTestedLoads, { when: optimised })], [deadCode]),
   ifChanged([pass(sinkSteps)], [deadCode]),
   pass(placeConstants, { when: optimised }),
-  pass(foldExpressions, { needs: ["lowered"] }),
-  pass(inferTypes, { after: [foldExpressions] }),
 ]);

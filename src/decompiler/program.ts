@@ -1,15 +1,18 @@
 /** A binary with its target and options: the engine behind the public `Program`, and its cache of results. */
+
 import { checkAnnotations } from "../annotations/check.js";
 import type { Annotations } from "../annotations/model.js";
 import { demangle } from "../loader/demangle.js";
 import type { Image } from "../loader/image.js";
-import { DecompileFailedError, InvalidArgumentError } from "../support/errors.js";
+import type { ModelStore } from "../program/store.js";
+import { InvalidArgumentError } from "../support/errors.js";
 import type { Address } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
-import { Annotator } from "./annotate.js";
+import { type AnnotatedEngine, Annotator } from "./annotate.js";
 import type { Binary } from "./binary.js";
-import { declarationsOf } from "./declarations.js";
 import { disassemble } from "./disassembly.js";
+import type { Engine } from "./engine.js";
+import { isFunctionFailure, LostFunction } from "./failures.js";
 import { findFunction } from "./find-function.js";
 import { type DecompilerOptions, type ResolvedOptions, withOptions } from "./options.js";
 import { deepFreeze, publish } from "./plain-data.js";
@@ -22,7 +25,6 @@ import type {
 } from "./program-types.js";
 import {
   failureResult,
-  isFunctionFailure,
   type PrintedResult,
   printedResult,
   type ResultSource,
@@ -35,10 +37,11 @@ import { mustBe, optional, quote, readFields, readFlag } from "./validate.js";
 interface Settings {
   readonly options: ResolvedOptions;
   readonly annotations: readonly Annotations[];
+  readonly store?: ModelStore | null;
 }
 
 /** Everything that a change of options or annotations makes anew. */
-interface State extends ResultSource, Settings {
+interface State extends ResultSource, Settings, AnnotatedEngine {
   /** The least recently used comes first. */
   readonly cache: Map<string, DecompileResult>;
   functions?: readonly ProgramFunction[];
@@ -90,13 +93,17 @@ export class LoadedProgram implements Program {
   }
 
   setOptions(changes: DecompilerOptions): void {
-    const { image, target, options, annotations } = this.#open();
-    this.#state = createState(image, target, { options: withOptions(options, changes), annotations });
+    const { image, target, options, annotations, store } = this.#open();
+    this.#state = createState(image, target, { options: withOptions(options, changes), annotations, store });
   }
 
-  setAnnotations(annotations: Annotations | readonly Annotations[] | null): void {
-    const { image, target, options } = this.#open();
-    this.#state = createState(image, target, { options, annotations: checkAnnotations(annotations) });
+  setAnnotations(given: Annotations | readonly Annotations[] | null): void {
+    const state = this.#open();
+    const { image, target, options } = state;
+    const annotations = checkAnnotations(given);
+    this.#state = state.reannotate(annotations)
+      ? { ...state, annotations, cache: new Map(), functions: undefined }
+      : createState(image, target, { options, annotations, store: state.store });
   }
 
   addressOf(reference: FunctionReference): bigint {
@@ -135,20 +142,19 @@ export class LoadedProgram implements Program {
     return printedResult(this.#open(), address);
   }
 
-  /** What must stand before a function's `cCode` for it to compile without the rest of the program. */
-  declarationsOf(address: Address): string {
-    return declarationsOf(this.#open().engine, address);
-  }
-
   /** In bytes. It tells how large a job the program is, without a search for functions. */
   get codeSize(): number {
     return this.#state.image.segments.reduce((sum, { role, size }) => sum + (role === "code" ? size : 0), 0);
   }
 
-  /** The result of a function whose work was lost outside the engine. Another try may succeed. */
+  /** The result of a function whose work was lost outside the engine. */
   lost(address: Address, reason: string): DecompileResult {
-    const result = failureResult(this.#open(), address, new DecompileFailedError(reason));
-    return publish({ ...result, error: { ...result.error, retryable: true } });
+    return failureResult(this.#open(), address, new LostFunction(reason));
+  }
+
+  /** For those who spread its work over threads, or keep its model. */
+  get engine(): Engine {
+    return this.#open().engine;
   }
 
   #open(): State {
@@ -188,15 +194,21 @@ export class LoadedProgram implements Program {
   }
 }
 
-function createState(image: Image, target: Target, { options, annotations }: Settings): State {
+function createState(image: Image, target: Target, { options, annotations, store }: Settings): State {
   const engineOptions = { ...options, defaultConvention: conventionName(target, options) };
-  const { engine } = new Annotator(image, target, engineOptions).createEngine(annotations, engineOptions);
+  const { engine, reannotate } = new Annotator(image, target, engineOptions).createEngine(
+    annotations,
+    engineOptions,
+    store,
+  );
   return {
     image,
     target,
     engine,
+    reannotate,
     options,
     annotations,
+    store,
     maxPayloadMegabytes: options.maxPayloadMegabytes,
     cache: new Map(),
   };

@@ -1,12 +1,23 @@
 /** What callers ask of a session, and its checks. */
+
 import { checkAnnotations } from "../annotations/check.js";
 import type { Annotations } from "../annotations/model.js";
 import { loadImage } from "../loader/load.js";
+import type { ModelStore } from "../program/store.js";
 import { InvalidAddressError, InvalidArgumentError } from "../support/errors.js";
 import { type Address, hex } from "../support/integers.js";
 import { type Binary, loadedBinary, rawBinary } from "./binary.js";
 import { type DecompilerOptions, type ResolvedOptions, withOptions } from "./options.js";
-import { optional, readAddress, readBytes, readCount, readFields, readFlag, readText } from "./validate.js";
+import {
+  mustBe,
+  optional,
+  readAddress,
+  readBytes,
+  readCount,
+  readFields,
+  readFlag,
+  readText,
+} from "./validate.js";
 
 export interface AnalysisBudget {
   /** Past it the result is partial: `isComplete` is false, and there is a warning. */
@@ -35,7 +46,15 @@ export interface DecompileRequest {
   readonly annotations?: Annotations | readonly Annotations[] | null;
 }
 
+/** A `ModelCache`, from `defib/batch`. */
+export interface ProgramCache {
+  /** @internal */
+  storeFor(files: readonly Uint8Array[], reading: unknown): ModelStore;
+}
+
 export interface OpenBinaryOptions {
+  /** Keeps the model of the program for later runs. By default, nothing is read or written. */
+  readonly cache?: ProgramCache | null;
   readonly options?: DecompilerOptions | null;
   /** What the user knows. Of several sets, a later one wins. */
   readonly annotations?: Annotations | readonly Annotations[] | null;
@@ -79,6 +98,7 @@ const REQUEST_FIELDS = [
 ] as const satisfies readonly (keyof DecompileRequest)[];
 
 const OPEN_FIELDS = [
+  "cache",
   "options",
   "annotations",
   "member",
@@ -131,7 +151,7 @@ export function checkOpening(
   file: unknown,
   settings: unknown,
   sessionOptions: ResolvedOptions,
-): Pick<CheckedRequest, "binary" | "options" | "annotations"> {
+): Pick<CheckedRequest, "binary" | "options" | "annotations"> & { readonly store: ModelStore | null } {
   const bytes = readBytes(file, "the file");
   const fields = readFields(settings ?? {}, "the options of openBinary", OPEN_FIELDS);
   const options = withOptions(sessionOptions, fields.options);
@@ -145,10 +165,20 @@ export function checkOpening(
     slice: optional(readText, fields.slice, "slice"),
     debugFile: optional(readBytes, fields.debugFile, "debugFile"),
   };
+  const { debugFile, ...chosenPart } = parts;
+  const reading = { ...chosenPart, languageId, compilerSpec, baseAddress, functionAddress };
+  const store =
+    optional(readCache, fields.cache, "cache")?.storeFor(debugFile ? [bytes, debugFile] : [bytes], reading) ??
+    null;
   if (baseAddress === undefined) {
     if (functionAddress !== undefined) throw new InvalidArgumentError("functionAddress needs a baseAddress");
     const chosen = { languageId, compilerSpec };
-    return { binary: loadedBinary(loadImage(bytes, { ...parts, ...chosen }), chosen), options, annotations };
+    return {
+      binary: loadedBinary(loadImage(bytes, { ...parts, ...chosen }), chosen),
+      options,
+      annotations,
+      store,
+    };
   }
   if (languageId === undefined) throw new InvalidArgumentError("raw bytes need a languageId");
   if (Object.values(parts).some((part) => part !== undefined)) {
@@ -158,5 +188,10 @@ export function checkOpening(
   const start = functionAddress ?? baseAddress;
   requireInside(start, baseAddress, bytes);
   const binary = rawBinary({ bytes, baseAddress, starts: [start], languageId, compilerSpec });
-  return { binary, options, annotations };
+  return { binary, options, annotations, store };
+}
+
+function readCache(value: unknown, name: string): ProgramCache {
+  if (typeof (value as Partial<ProgramCache>).storeFor === "function") return value as ProgramCache;
+  throw mustBe(name, "a ModelCache, from defib/batch", value);
 }

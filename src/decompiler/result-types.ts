@@ -141,7 +141,10 @@ interface ResultBase {
 }
 
 export interface DecompileSuccess extends ResultBase {
+  /** The function alone. */
   readonly cCode: string;
+  /** The headers, types, prototypes and globals that it uses. With these before it, `cCode` builds. */
+  readonly declarations: string;
   readonly functionInfo: FunctionInfo;
   readonly error: null;
   /** Null unless it was asked for. */
@@ -150,6 +153,7 @@ export interface DecompileSuccess extends ResultBase {
 
 export interface DecompileFailure extends ResultBase {
   readonly cCode: null;
+  readonly declarations: null;
   readonly functionInfo: null;
   readonly error: ErrorItem;
   readonly enriched: null;

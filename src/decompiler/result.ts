@@ -2,21 +2,21 @@
 
 import { nextAddress } from "../analysis/flow/explore.js";
 import type { Warning } from "../analysis/state/context.js";
+import { type Preamble, PreambleWriter } from "../emit/preamble.js";
 import type { Image } from "../loader/image.js";
-import { TimeLimitExceeded } from "../support/deadline.js";
-import { DecompileFailedError, DefibError } from "../support/errors.js";
+import { DecompileFailedError } from "../support/errors.js";
 import { type Address, hex } from "../support/integers.js";
 import type { Target } from "../targets/target.js";
 import type { Engine } from "./engine.js";
 import type { DecompiledFunction, StandaloneUnit } from "./engine-types.js";
 import { enrich } from "./enriched.js";
 import type { Enriched } from "./enriched-types.js";
+import { errorItem } from "./failures.js";
 import { functionInfo } from "./function-info.js";
 import { publish } from "./plain-data.js";
 import type {
   DecompileFailure,
   DecompileSuccess,
-  ErrorItem,
   ResultMetadata,
   StandaloneResult,
   WarningItem,
@@ -36,7 +36,10 @@ const ITEM_BYTES = 64;
 
 /** As much of a result as printing it takes. */
 export type PrintedResult =
-  DecompileFailure | Pick<DecompileSuccess, "name" | "address" | "cCode" | "tokens" | "error">;
+  | DecompileFailure
+  | (Pick<DecompileSuccess, "name" | "address" | "cCode" | "tokens" | "error"> & {
+      readonly preamble?: Preamble;
+    });
 
 function checkPayload({ maxPayloadMegabytes }: ResultSource, payload: number): void {
   if (payload <= maxPayloadMegabytes * MEGABYTE) return;
@@ -49,7 +52,14 @@ export function printedResult(source: ResultSource, address: Address): PrintedRe
   try {
     const decompiled = source.engine.decompile(address);
     checkPayload(source, payloadBytes(decompiled, null));
-    return { name: decompiled.name, address, cCode: decompiled.text, tokens: decompiled.tokens, error: null };
+    return {
+      name: decompiled.name,
+      address,
+      cCode: decompiled.text,
+      tokens: decompiled.tokens,
+      preamble: decompiled.preamble,
+      error: null,
+    };
   } catch (error) {
     return failureResult(source, address, error);
   }
@@ -65,7 +75,8 @@ export function successResult(source: ResultSource, address: Address, isEnriched
     name: decompiled.name,
     address,
     cCode: decompiled.text,
-    functionInfo: functionInfo(decompiled, target),
+    declarations: new PreambleWriter().add(decompiled.preamble).take(),
+    functionInfo: functionInfo(decompiled, engine),
     warnings: [...inputWarnings(decompiled, image), ...decompiled.warnings.map(analysisWarning)],
     error: null,
     metadata: metadataOf(target),
@@ -83,6 +94,7 @@ export function failureResult(
     name: engine.nameOf(address),
     address,
     cCode: null,
+    declarations: null,
     functionInfo: null,
     warnings: [],
     error: errorItem(error),
@@ -95,24 +107,9 @@ export function failureResult(
 export function standaloneResult({ text, failures, warnings }: StandaloneUnit): StandaloneResult {
   return publish({
     cCode: text,
-    failures: failures.map(({ name, address, error }) => ({ name, address, error: errorItem(error) })),
+    failures,
     warnings: warnings.map(analysisWarning),
   });
-}
-
-/** Whether an error is the failure of one function, as opposed to a fault of defib or of its set-up. */
-export function isFunctionFailure(error: unknown): boolean {
-  return error instanceof TimeLimitExceeded || error instanceof DecompileFailedError;
-}
-
-function errorItem(error: unknown): ErrorItem {
-  const message = error instanceof Error ? error.message : String(error);
-  if (error instanceof TimeLimitExceeded) return { category: "decompile_failed", message, retryable: true };
-  return {
-    category: error instanceof DefibError ? error.category : "internal_error",
-    message,
-    retryable: false,
-  };
 }
 
 function metadataOf({ languageId, compilerSpec }: Target): ResultMetadata {

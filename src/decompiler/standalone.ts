@@ -1,83 +1,160 @@
-/** Gathers functions, and the data and functions that they reach, into C that builds. */
-import { callSiteOf, declaredType } from "../analysis/interface/signature.js";
+/**
+ * Gathers functions, and the data and functions that they reach, into C that builds. The plan of a unit comes
+ * from the model alone, so each function can be written on the thread that analysed it.
+ */
+
+import { declaredType, type Signature } from "../analysis/interface/signature.js";
 import type { Warning } from "../analysis/state/context.js";
 import type { GlobalUse } from "../analysis/state/typing.js";
 import { settleDataTypes, writeData } from "../emit/data/definitions.js";
 import { calledAt, DataLayout, pointedTo } from "../emit/data/layout.js";
-import type { EmittedFunction } from "../emit/function.js";
 import { linkedWith, scheduledWith } from "../emit/linkage.js";
-import { Needs } from "../emit/needs.js";
+import { Needs, type NeedsList } from "../emit/needs.js";
 import { Symbols } from "../emit/symbols.js";
-import { type Prototype, type UnitParts, unitParts } from "../emit/unit.js";
-import { Op } from "../ir/ops.js";
+import { type Prototype, unitParts } from "../emit/unit.js";
+import type { ProgramModel } from "../model/model.js";
 import type { Facts } from "../program/facts.js";
 import { isStartUpCode } from "../program/start-up.js";
-import type { Analysed } from "../program/summaries.js";
-import { required } from "../support/errors.js";
 import { type Address, compareBigInts } from "../support/integers.js";
+import type { FunctionType } from "../types/model.js";
 import type { Engine } from "./engine.js";
 import type { StandaloneUnit } from "./engine-types.js";
+import { errorItem } from "./failures.js";
+import type { ErrorItem } from "./result-types.js";
 
-/** Where `isShared`, the parts are for several files, and so nothing is `static`. */
-export function buildStandalone(
-  engine: Engine,
-  roots: readonly Address[] | null,
-  isShared: boolean,
-): StandaloneUnit {
-  return new UnitBuilder(engine, isShared).build(roots);
+/** Names that a first writing of the unit gave two meanings. Plain data. */
+export interface RefusedNames {
+  readonly members: ReadonlySet<string>;
+  readonly macros: ReadonlySet<string>;
 }
 
-class UnitBuilder {
+/** Plain data. */
+export type WrittenFunction =
+  | {
+      readonly text: string;
+      readonly type: FunctionType;
+      readonly warnings: readonly Warning[];
+      readonly needs: Pick<Needs, NeedsList>;
+    }
+  | { readonly error: ErrorItem };
+
+export function buildStandalone(plan: UnitPlan): StandaloneUnit {
+  for (let refused: RefusedNames | null = null; ; ) {
+    const names = refused;
+    const result = plan.assemble(
+      plan.ownFunctions.map((address) => plan.write(address, names)),
+      names,
+    );
+    if ("text" in result) return result;
+    refused = result;
+  }
+}
+
+export class UnitPlan {
+  /** Those that the unit defines, by address. */
+  readonly ownFunctions: readonly Address[];
+  model: ProgramModel;
   private readonly facts: Facts;
   private readonly reached = new Set<Address>();
-  private readonly analysed = new Map<Address, Analysed>();
-  private readonly errors = new Map<Address, Error>();
   private readonly uses: GlobalUse[] = [];
+  private readonly external: ReadonlySet<Address>;
+  private readonly layouts = new Map<boolean, DataLayout>();
 
+  /** Without `roots`, it is the whole program. Where `isShared`, the parts are for several files, and so nothing is `static`. */
   constructor(
     private readonly engine: Engine,
-    private readonly isShared: boolean,
+    roots: readonly Address[] | null,
+    private readonly isShared = false,
   ) {
-    this.facts = engine.facts;
-  }
-
-  build(roots: readonly Address[] | null): StandaloneUnit {
-    const { facts } = this;
-    this.reach(roots ?? this.wholeProgram());
-    let layout = this.closeOverData();
-    const scheduled = scheduledWith(facts, layout, this.reached).filter(
+    const { facts } = engine;
+    this.facts = facts;
+    const first = roots ?? this.wholeProgram();
+    this.model = engine.models.including(first.filter((address) => facts.needsAnalysis(address)));
+    this.reach(first);
+    const scheduled = scheduledWith(facts, this.closeOverData(), this.reached).filter(
       (address) => this.isOwnCode(address) && this.hasEffects(address),
     );
-    if (scheduled.length > 0) {
-      this.reach(scheduled);
-      layout = this.closeOverData();
-    }
+    this.reach(scheduled);
+    if (scheduled.length > 0) this.closeOverData();
     const isExternal = (address: Address): boolean =>
-      this.isShared ||
+      isShared ||
       address === facts.main ||
       roots?.includes(address) === true ||
       facts.image.symbolAt(address)?.binding === "export";
-    const external = new Set([...this.reached].filter(isExternal));
-    let written = this.write(layout, external);
-    // The members of a region are macros, which must not hide a field of that name.
-    const { fieldNames } = written.needs;
-    const refused = new Set(written.needs.macrosHiding(written.parts.header));
-    const hidesField = layout.objects.some(
-      ({ name, linkage }) => linkage === "member" && fieldNames.has(name),
-    );
-    if (hidesField || refused.size > 0) {
-      written = this.write(new DataLayout(facts, this.allUses(), "unit", fieldNames), external, refused);
+    this.external = new Set([...this.reached].filter(isExternal));
+    this.ownFunctions = this.analysedInOrder();
+  }
+
+  write(address: Address, refused: RefusedNames | null): WrittenFunction {
+    const { renderer } = this.engine;
+    const symbols = this.symbols(refused);
+    try {
+      const typed = renderer.typed(this.model, address);
+      const { text, type } = renderer.emit(typed, symbols);
+      const { types, definitions, prototypes, fieldNames, macros } = symbols.needs;
+      return {
+        text,
+        type,
+        warnings: typed.analysis.warnings,
+        needs: { types, definitions, prototypes, fieldNames, macros },
+      };
+    } catch (error) {
+      return { error: errorItem(error) };
     }
-    const { parts } = written;
-    const nameOf = (address: Address): string => this.engine.nameOf(address);
-    const warningsOf = ([address, { analysis }]: [Address, Analysed]): Warning[] =>
-      analysis.warnings.map(({ code, message }) => ({ code, message: `${nameOf(address)}: ${message}` }));
-    return {
-      text: [parts.header, parts.data, ...parts.functions].filter((part) => part !== "").join("\n"),
-      parts,
-      failures: [...this.errors].map(([address, error]) => ({ name: nameOf(address), address, error })),
-      warnings: [...this.analysed].flatMap(warningsOf),
-    };
+  }
+
+  /** `functions` are the `ownFunctions`, written with `refused`. Gives names to refuse, where all must be written again. */
+  assemble(
+    functions: readonly WrittenFunction[],
+    refused: RefusedNames | null,
+  ): StandaloneUnit | RefusedNames {
+    const symbols = this.symbols(refused);
+    const { needs, layout } = symbols;
+    const texts: string[] = [];
+    const types = new Map<Address, FunctionType>();
+    const failures: StandaloneUnit["failures"][number][] = [];
+    const warnings: Warning[] = [];
+    for (const [index, written] of functions.entries()) {
+      const address = this.ownFunctions[index];
+      const name = this.engine.nameOf(address);
+      if ("error" in written) {
+        failures.push({ name, address, error: written.error });
+        continue;
+      }
+      texts.push(written.text);
+      types.set(address, written.type);
+      needs.include(written.needs);
+      for (const { code, message } of written.warnings)
+        warnings.push({ code, message: `${name}: ${message}` });
+    }
+    const prototypes = [...this.reached].sort(compareBigInts).map((address): Prototype => {
+      const signature = symbols.signatureOf(address);
+      return {
+        address,
+        type: types.get(address) ?? (signature && declaredType(signature)),
+        isDefined: types.has(address),
+      };
+    });
+    const parts = unitParts(symbols, prototypes, writeData(symbols, this.isShared), texts);
+    // The members of a region are macros, which must not hide a field of that name.
+    const hidesField = layout.objects.some(
+      ({ name, linkage }) => linkage === "member" && needs.fieldNames.has(name),
+    );
+    const macros = new Set(needs.macrosHiding(parts.header));
+    if (refused === null && (hidesField || macros.size > 0)) return { members: needs.fieldNames, macros };
+    const text = [parts.header, parts.data, ...parts.functions].filter((part) => part !== "").join("\n");
+    return { text, parts, failures, warnings };
+  }
+
+  private symbols(refused: RefusedNames | null): Symbols {
+    const { facts, external, engine, model } = this;
+    const known = this.layouts.get(refused !== null);
+    const layout = known ?? new DataLayout(facts, this.allUses(), "unit", refused?.members);
+    this.layouts.set(refused !== null, layout);
+    const signatureOf = (address: Address): Signature | null => engine.renderer.signatureOf(model, address);
+    if (known === undefined)
+      settleDataTypes(new Symbols(facts, layout, { needs: new Needs(), external }, signatureOf));
+    return new Symbols(facts, layout, { needs: new Needs(refused?.macros), external }, signatureOf);
   }
 
   private isOwnCode(address: Address): boolean {
@@ -94,11 +171,7 @@ class UnitBuilder {
 
   /** Some start-up code is only told by doing nothing. */
   private hasEffects(address: Address): boolean {
-    try {
-      return this.engine.summaries.analysed(address).signature.isReadOnly !== true;
-    } catch {
-      return true;
-    }
+    return this.model.functions.get(address)?.signature?.isReadOnly !== true;
   }
 
   private wholeProgram(): Address[] {
@@ -115,34 +188,33 @@ class UnitBuilder {
   }
 
   private reach(addresses: Iterable<Address>): void {
+    const { facts, reached } = this;
     const pending = [...addresses];
     for (let address = pending.pop(); address !== undefined; address = pending.pop()) {
-      if (this.reached.has(address)) continue;
-      this.reached.add(address);
-      for (const companion of linkedWith(this.facts, address)) pending.push(companion);
-      if (!this.facts.needsAnalysis(address)) continue;
-      try {
-        const analysed = this.engine.summaries.analysed(address);
-        this.analysed.set(address, analysed);
-        for (const call of analysed.analysis.fn.values(Op.CALL)) {
-          const { callee } = callSiteOf(call);
-          if (callee !== null) pending.push(callee.address);
-        }
-      } catch (error) {
-        this.errors.set(address, error as Error);
-      }
+      if (reached.has(address)) continue;
+      reached.add(address);
+      for (const companion of linkedWith(facts, address)) pending.push(companion);
+      for (const callee of this.model.functions.get(address)?.callees ?? []) pending.push(callee);
     }
+    // A function that only the data points to may not be in the model yet. Then all get their types anew.
+    const needed = this.analysedInOrder();
+    if (needed.every((address) => this.model.functions.has(address))) return;
+    this.model = this.engine.models.including(needed);
+    const all = [...reached];
+    reached.clear();
+    this.reach(all);
   }
 
-  private inOrder(): Analysed[] {
-    return [...this.analysed.values()].sort((a, b) =>
-      compareBigInts(a.analysis.fn.address, b.analysis.fn.address),
-    );
+  private analysedInOrder(): Address[] {
+    return [...this.reached].filter((address) => this.facts.needsAnalysis(address)).sort(compareBigInts);
   }
 
   private allUses(): GlobalUse[] {
+    const { functions, types } = this.model;
+    const solved = new Map(types.globals.map((global) => [global.address, global]));
+    const inCode = this.analysedInOrder().flatMap((address) => functions.get(address)?.globals ?? []);
     return [
-      ...this.inOrder().flatMap(({ analysis }) => required(analysis.typing, "types").globals),
+      ...inCode.map(({ address, use }) => ({ ...(solved.get(address) ?? pointedTo(address)), ...use })),
       ...this.uses,
       ...[...this.reached].filter((address) => !this.facts.hasCode(address)).map(calledAt),
     ];
@@ -155,30 +227,5 @@ class UnitBuilder {
       this.reach(layout.functions);
       if (this.reached.size === count) return layout;
     }
-  }
-
-  private write(
-    layout: DataLayout,
-    external: ReadonlySet<Address>,
-    refusedMacros?: ReadonlySet<string>,
-  ): { parts: UnitParts; needs: Needs } {
-    const needs = new Needs(refusedMacros);
-    const symbols = new Symbols(this.facts, layout, { needs, external });
-    settleDataTypes(symbols);
-    const emitted = new Map<Address, EmittedFunction>();
-    for (const analysed of this.inOrder()) {
-      try {
-        emitted.set(analysed.analysis.fn.address, this.engine.emit(analysed, symbols));
-      } catch (error) {
-        this.errors.set(analysed.analysis.fn.address, error as Error);
-      }
-    }
-    const prototypes = [...this.reached].sort(compareBigInts).map((address): Prototype => {
-      const signature = this.analysed.get(address)?.signature ?? this.facts.declaredSignature(address);
-      const type = emitted.get(address)?.type ?? (signature === null ? null : declaredType(signature));
-      return { address, type, isDefined: emitted.has(address) };
-    });
-    const functions = [...emitted.values()].map(({ text }) => text);
-    return { parts: unitParts(symbols, prototypes, writeData(symbols, this.isShared), functions), needs };
   }
 }

@@ -1,7 +1,9 @@
 /** Reads expressions that take some of the bits of an integer. */
+
 import { maskOf } from "../support/integers.js";
+import { isInteger } from "../types/model.js";
 import { type Expression, unary } from "./c-tree.js";
-import { extentOf, isInteger } from "./integers.js";
+import { extentOf } from "./integers.js";
 import type { Needs } from "./needs.js";
 import type { Symbols } from "./symbols.js";
 

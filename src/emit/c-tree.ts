@@ -1,5 +1,7 @@
 /** C as a tree. Every expression has the type that a C compiler would give it. */
+
 import type { Address } from "../support/integers.js";
+import { sameType } from "../types/compatible.js";
 import type { CType } from "../types/model.js";
 import type { TokenKind } from "./tokens.js";
 
@@ -182,6 +184,7 @@ export function mentions(expression: Expression, local: Local): boolean {
 /** Whether two expressions are written alike. None that holds a call is like any other. */
 export function sameExpression(a: Expression, b: Expression): boolean {
   if (a.kind !== b.kind || a.kind === "call" || labelOf(a) !== labelOf(b)) return false;
+  if (labelOf(a) === undefined && !sameType(a.type, b.type)) return false;
   const [mine, theirs] = [operandsOf(a), operandsOf(b)];
   return (
     mine.length === theirs.length && mine.every((operand, index) => sameExpression(operand, theirs[index]))
@@ -193,7 +196,7 @@ function labelOf(expression: Expression): unknown {
   if ("text" in expression) return expression.text;
   if ("operator" in expression) return expression.operator;
   if (expression.kind === "member") return expression.name;
-  return expression.kind === "index" || expression.kind === "choice" ? null : expression.type;
+  return expression.kind === "index" || expression.kind === "choice" ? null : undefined;
 }
 
 /** The expressions of the statement itself, not of those inside it. */

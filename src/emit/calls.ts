@@ -8,15 +8,16 @@ import { type Callee, callSiteOf, type StreamMacro } from "../analysis/interface
 import type { Value } from "../ir/function.js";
 import { type Intrinsic, type OperandKind, SYSTEM_CALL } from "../ir/intrinsic.js";
 import { Op } from "../ir/ops.js";
+import { passesAlike } from "../types/compatible.js";
 import { ERRNO, SYSTEM_CALL_NUMBER } from "../types/constants/sites.js";
 import { declare } from "../types/declarator.js";
-import { type CType, type FunctionType, VOID, valueSizeOf, withConstants } from "../types/model.js";
+import { type CType, type FunctionType, isInteger, VOID, withConstants } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, binary, callOf, type Expression, localExpression, unary } from "./c-tree.js";
 import { passesCharacter } from "./characters.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { extentOf, isInteger, isSignedType } from "./integers.js";
+import { extentOf, isSignedType } from "./integers.js";
 import { LibraryCalls } from "./library-calls.js";
 import { stringLiteral } from "./literals.js";
 
@@ -36,7 +37,7 @@ export class Calls {
   call(call: Value): Expression {
     const { writer } = this;
     const { callee, convention, argumentTypes, isFloatArgument, macro } = callSiteOf(call);
-    const declared = callee?.signature?.type ?? null;
+    const declared = writer.typing.prototypeOf(call);
     const implied = declared ?? writer.typing.typeOfCall(call);
     let target: Expression;
     let type = implied;
@@ -56,7 +57,8 @@ export class Calls {
     const restored = this.library.restored(call, args, type);
     if (restored !== null) return restored;
     const result = withConstants(type.result, selectedFamily(call, "return"));
-    const record = callee?.signature?.hiddenResult;
+    const record =
+      callee?.signature?.hiddenResult && writer.symbols.signatureOf(callee.address)?.hiddenResult;
     if (record === undefined) return { kind: "call", callee: target, args, type: result };
     const returned: Expression = { kind: "call", callee: target, args: args.slice(1), type: record };
     return binary("=", writer.places.object(call.args[1], record), returned, record);
@@ -286,20 +288,4 @@ export class Calls {
       ? integer
       : integers.cast(integer, arg.size, described === null ? isSigned : isSignedType(described));
   }
-}
-
-/** Whether the machine passes the same things for both types. */
-function passesAlike(own: FunctionType, implied: FunctionType): boolean {
-  const isAlike = (a: CType, b: CType): boolean =>
-    a === b ||
-    (valueSizeOf(a) === valueSizeOf(b) &&
-      (a.kind === "float") === (b.kind === "float") &&
-      a.kind !== "struct" &&
-      b.kind !== "struct");
-  const takesAlike =
-    own.parameters.length === implied.parameters.length &&
-    own.parameters.every(({ type }, index) => isAlike(type, implied.parameters[index].type));
-  return (
-    !own.isVariadic && takesAlike && (implied.result.kind === "void" || isAlike(own.result, implied.result))
-  );
 }

@@ -1,4 +1,5 @@
 /** Writes a choice between two integers in the shorter forms that people use. */
+import { isInteger } from "../types/model.js";
 import {
   callOf,
   containsExpression,
@@ -10,7 +11,7 @@ import {
 import { type Conditions, isTruth } from "./conditions.js";
 import type { NamedConstants } from "./constants.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { isInteger, isSignedType } from "./integers.js";
+import { isSignedType } from "./integers.js";
 
 export function shortened(choice: Expression, { conditions, constants }: ExpressionWriter): Expression {
   if (choice.kind !== "choice") return choice;

@@ -2,7 +2,9 @@
  * Spells numbers by the names that their types carry: enumerators, and the constants of the platform's headers.
  * Whatever it writes has the bits of the number, so a wrong family misleads but changes nothing.
  */
+
 import { bitLength, maskOf, toUnsigned } from "../support/integers.js";
+import { sameType } from "../types/compatible.js";
 import {
   bitCount,
   type Constant,
@@ -56,7 +58,8 @@ export class NamedConstants {
     if (family === null || !hasBits(family)) return null;
     const cleared = maskOf(size) - bits;
     const inverse = bitCount(cleared) < bitCount(bits) ? this.spell(cleared, size, type, "bits") : null;
-    const isInt = inverse?.type === this.integers.types.int;
+    const isInt =
+      inverse !== null && inverse !== undefined && sameType(inverse.type, this.integers.types.int);
     if (inverse === null || (!isInt && inverse.type.size < size)) return this.spell(bits, size, type, "bits");
     const extent = isInt ? negativeExtent(inverse) : undefined;
     return withExtent(unary("~", inverse, inverse.type), extent);

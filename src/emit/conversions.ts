@@ -1,12 +1,20 @@
 /** Gives an expression another type and keeps the bits that it stands for. */
+
 import { toSigned, toUnsigned } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
-import { type CType, type FloatType, isRecord, type PointerType, valueSizeOf } from "../types/model.js";
+import {
+  type CType,
+  type FloatType,
+  isInteger,
+  isRecord,
+  type PointerType,
+  valueSizeOf,
+} from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, callOf, type Expression, unary } from "./c-tree.js";
 import { isCharacterType, withCharacterArms } from "./characters.js";
 import { hasFamily, type NamedConstants } from "./constants.js";
-import { extentOf, type Integers, isInteger, isSignedType } from "./integers.js";
+import { extentOf, type Integers, isSignedType } from "./integers.js";
 import { floatLiteral } from "./literals.js";
 import type { Needs } from "./needs.js";
 import type { EmitOptions } from "./options.js";

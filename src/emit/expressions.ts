@@ -1,16 +1,14 @@
 /** Writes IR values as C expressions, each of which stands for its value as `integers.ts` defines it. */
 
-import { signatureOf } from "../analysis/interface/signature.js";
 import { isNonNegative } from "../analysis/queries/known-bits.js";
 import { isLinear } from "../analysis/queries/linear.js";
 import type { Folding, Typing } from "../analysis/state/typing.js";
 import type { Variables } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import { givesBoolean, givesFloat, isLiteral, Op, takesFloat } from "../ir/ops.js";
-import { required } from "../support/errors.js";
 import { toSigned } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
-import { type CType, isRecord, valueSizeOf } from "../types/model.js";
+import { type CType, isInteger, isRecord, valueSizeOf } from "../types/model.js";
 import { Arithmetic } from "./arithmetic.js";
 import { type Expression, localExpression, withExtent, withOrigin } from "./c-tree.js";
 import { Calls } from "./calls.js";
@@ -21,7 +19,7 @@ import { NamedConstants } from "./constants.js";
 import { Conversions, cast, isNull } from "./conversions.js";
 import { Floats } from "./floats.js";
 import type { FunctionSource } from "./function.js";
-import { extentOf, Integers, isInteger, isSignedType } from "./integers.js";
+import { extentOf, Integers, isSignedType } from "./integers.js";
 import type { Locals } from "./locals.js";
 import { Places } from "./places.js";
 import type { Symbols } from "./symbols.js";
@@ -46,8 +44,8 @@ export class ExpressionWriter {
     readonly locals: Locals,
   ) {
     const { analysis, variables, symbols, options } = source;
-    this.folding = required(analysis.folding, "folding");
-    this.typing = required(analysis.typing, "types");
+    this.folding = analysis.folding;
+    this.typing = source.typing;
     this.variables = variables;
     this.symbols = symbols;
     this.integers = new Integers(analysis.program.types, options.integerFormat);
@@ -165,7 +163,7 @@ export class ExpressionWriter {
   }
 
   private part({ args: [whole], offset, size }: Value): Expression {
-    const type = whole.op === Op.CALL ? (signatureOf(whole)?.type.result ?? this.typing.typeOf(whole)) : null;
+    const type = whole.op === Op.CALL ? this.typing.typeOf(whole) : null;
     const field =
       type !== null && isRecord(type)
         ? type.body.fields?.findLast((found) => found.offset <= offset)

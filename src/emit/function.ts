@@ -2,13 +2,18 @@
 
 import { nextAddress } from "../analysis/flow/explore.js";
 import { declaredType, type Signature } from "../analysis/interface/signature.js";
-import type { Analysis } from "../analysis/state/context.js";
+import type { FinishedFunction } from "../analysis/state/finished.js";
+import type { Typing } from "../analysis/state/typing.js";
 import { canHold, type Variables } from "../analysis/variables/variables.js";
+import { Op } from "../ir/ops.js";
 import { demangle } from "../loader/demangle.js";
 import type { Comment, FunctionNotes } from "../program/knowledge.js";
+import { byDraftName } from "../program/knowledge.js";
 import type { Tree } from "../structure/tree.js";
+import type { Deadline } from "../support/deadline.js";
 import { freeName } from "../support/identifiers.js";
 import type { Address } from "../support/integers.js";
+import { sameType } from "../types/compatible.js";
 import type { CType, FunctionType } from "../types/model.js";
 import { type CStatement, type Local, visitStatements } from "./c-tree.js";
 import { insertComments } from "./comments.js";
@@ -22,10 +27,12 @@ import { printFunction } from "./print-statements.js";
 import { StatementWriter } from "./statements.js";
 import type { Symbols } from "./symbols.js";
 import type { Printed } from "./tokens.js";
-import { typeNamesIn } from "./type-names.js";
+import { typesIn } from "./type-names.js";
 
 export interface FunctionSource {
-  readonly analysis: Analysis;
+  readonly analysis: FinishedFunction;
+  readonly typing: Typing;
+  readonly deadline: Deadline;
   readonly signature: Signature;
   readonly variables: Variables;
   readonly symbols: Symbols;
@@ -34,6 +41,8 @@ export interface FunctionSource {
 
 export interface EmittedFunction extends Printed {
   readonly name: string;
+  /** The structs that the text looks into, and so needs the fields of. */
+  readonly records: readonly CType[];
   /** As it is printed. */
   readonly type: FunctionType;
   readonly parameterNames: readonly string[];
@@ -49,19 +58,77 @@ interface Body {
   readonly statements: CStatement[];
   readonly locals: Locals;
   readonly declared: readonly Local[];
+  readonly records: readonly CType[];
 }
 
-export function emitFunction(source: FunctionSource, trees: readonly Tree[]): EmittedFunction {
+/** What the variables are called while the user has given types to none: the names that annotations know them by. */
+export interface DraftNames {
+  readonly parameters: readonly string[];
+  /** By the id of a value, and by that of the address of an object in the frame. */
+  readonly values: ReadonlyMap<number, string>;
+  readonly objects: ReadonlyMap<number, string>;
+}
+
+export function draftNamesOf(source: FunctionSource, trees: readonly Tree[]): DraftNames {
+  const { fn } = source.analysis;
+  const { parameters, variables, objects } = writeBody(source, trees, printedType(source)).locals;
+  const addressOf = (start: number): number => fn.literal(Op.FRAME_ADDRESS, fn.pointerSize, BigInt(start)).id;
+  return {
+    parameters: parameters.map(({ name }) => name),
+    values: new Map(
+      [...variables].flatMap(([{ values }, { name }]) => values.map(({ id }) => [id, name] as const)),
+    ),
+    objects: new Map(
+      [...objects].flatMap(([object, { name }]) =>
+        object === null ? [] : [[addressOf(object.start), name] as const],
+      ),
+    ),
+  };
+}
+
+function withDraftNames(source: FunctionSource, names: DraftNames): FunctionType {
+  for (const value of source.analysis.fn.values()) {
+    const name = names.values.get(value.id);
+    const variable = name === undefined ? null : source.variables.variableOf(value);
+    if (variable !== null) variable.name ??= name;
+  }
+  const type = printedType(source);
+  return {
+    ...type,
+    parameters: type.parameters.map((parameter, index) => ({ ...parameter, name: names.parameters[index] })),
+  };
+}
+
+export function emitFunction(
+  source: FunctionSource,
+  trees: readonly Tree[],
+  draftNames: DraftNames | null,
+): EmittedFunction {
   const { analysis, signature, symbols, options } = source;
   const { address } = analysis.fn;
   const notes = symbols.facts.knowledge.user.functions.get(address)?.variables;
-  const draft = writeBody(source, trees, printedType(source));
+  const draft = writeBody(
+    source,
+    trees,
+    draftNames === null ? printedType(source) : withDraftNames(source, draftNames),
+  );
   const {
     type: machineType,
     statements,
     locals,
     declared,
-  } = notes?.size ? withUserVariables(source, trees, draft, notes) : draft;
+    records,
+  } = notes?.size
+    ? withUserVariables(
+        source,
+        trees,
+        draft,
+        byDraftName(
+          notes,
+          draft.locals.parameters.map(({ name }) => name),
+        ),
+      )
+    : draft;
   const type = declaredType({ ...signature, type: machineType });
   const comments = commentsOf(source);
   insertComments(
@@ -87,6 +154,7 @@ export function emitFunction(source: FunctionSource, trees: readonly Tree[]): Em
     ...printFunction(text, symbols.needs, options),
     name,
     type,
+    records,
     parameterNames: locals.parameters.map((parameter) => parameter.name),
     locals: declared.map((local) => ({ ...local, frameOffset: local.frameOffset ?? local.home ?? null })),
   };
@@ -104,10 +172,10 @@ function writeBody(
   polish(statements, writer, type.result);
   dropFinalReturn(statements);
   const declared = declareLocals(statements);
-  const typeNames = typeNamesIn(statements, declared);
+  const { names: typeNames, records } = typesIn(statements, declared);
   nameLocals(locals, declared, (name) => typeNames.has(name) || source.symbols.isTaken(name));
   makeLabelsUnique(statements);
-  return { type, statements, locals, declared };
+  return { type, statements, locals, declared, records };
 }
 
 /** The user knows variables by the names of a draft. A new type changes expressions, so the body is written again. */
@@ -124,7 +192,9 @@ function withUserVariables(
     // Its callers are written for the type that a parameter had.
     const isFixed = local.isParameter && source.symbols.isStandalone;
     variable.name = nameOf(local);
-    if (type === undefined || isFixed || !canHold(type, variable)) continue;
+    // A struct that the user only names has been given its inferred fields.
+    const isNamedOnly = type?.kind === "pointer" && type.target.size === 0 && sameType(type, variable.type);
+    if (type === undefined || isFixed || isNamedOnly || !canHold(type, variable)) continue;
     variable.type = type;
     if (variable.parameter >= 0) parameters[variable.parameter].type = type;
   }
@@ -162,8 +232,7 @@ function printedType({ analysis, signature: { type }, symbols }: FunctionSource)
   const { facts } = symbols;
   const isMain = analysis.fn.address === facts.main && type.parameters[2]?.name === "envp";
   const isUnread = (analysis.machine.parameters[2]?.value?.uses.length ?? 0) === 0;
-  const isCalled =
-    facts.index.transfersTo.get(analysis.fn.address)?.some(({ flow }) => flow === "call") === true;
+  const isCalled = facts.index.transfersTo.get(analysis.fn.address)?.some(({ isCall }) => isCall) === true;
   return isMain && isUnread && !isCalled ? { ...type, parameters: type.parameters.slice(0, 2) } : type;
 }
 

@@ -5,18 +5,17 @@
  * So a narrower expression is an extension, and a wider one a truncation, and neither needs a cast until an
  * operation looks at the upper bits. It is *exact* if it is the very number, read as signed or as unsigned.
  */
+
 import { bitLength, maskOf, signBitOf, toSigned, toUnsigned } from "../support/integers.js";
+import { sameType } from "../types/compatible.js";
 import type { CType, IntegerType } from "../types/model.js";
+import { isInteger } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, binary, type Expression, type Extent, unary, withExtent } from "./c-tree.js";
 import { characterLiteral, readsAsHex } from "./literals.js";
 import type { EmitOptions } from "./options.js";
 
 export const TRUTH: Extent = { width: 1, mayBeNegative: false };
-
-export function isInteger({ kind }: CType): boolean {
-  return kind === "integer" || kind === "bool" || kind === "enum";
-}
 
 export function isSignedType(type: CType): boolean {
   return (type.kind === "integer" || type.kind === "enum") && type.isSigned;
@@ -67,13 +66,13 @@ export class Integers {
 
   octal(value: bigint): Expression {
     const literal = this.literal(value);
-    const isPlain = this.format === "bestFit" && value > 7n && literal.type === this.types.int;
+    const isPlain = this.format === "bestFit" && value > 7n && sameType(literal.type, this.types.int);
     return isPlain && literal.kind === "integer" ? { ...literal, text: `0${value.toString(8)}` } : literal;
   }
 
   /** The same literal as a character, if it reads as one. */
   asCharacter(expression: Expression): Expression {
-    const isPlain = expression.kind === "integer" && expression.type === this.types.int;
+    const isPlain = expression.kind === "integer" && sameType(expression.type, this.types.int);
     const text = isPlain && this.format === "bestFit" ? characterLiteral(expression.value) : null;
     return isPlain && text !== null ? { ...expression, text } : expression;
   }

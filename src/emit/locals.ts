@@ -1,7 +1,8 @@
 /** The parameters, variables and frame objects of the function that is being written. */
 
-import type { Analysis } from "../analysis/state/context.js";
+import type { FinishedFunction } from "../analysis/state/finished.js";
 import type { FrameObject } from "../analysis/state/frame.js";
+import type { Typing } from "../analysis/state/typing.js";
 import type { Variable } from "../analysis/variables/variables.js";
 import { required } from "../support/errors.js";
 import { arrayOf, type FunctionType } from "../types/model.js";
@@ -13,18 +14,20 @@ export type KnownObjects = ReadonlyMap<FrameObject | null, Pick<Local, "name" | 
 export class Locals {
   /** The struct that is returned, where the machine passes its address as the first parameter. */
   readonly result: Local | null;
-  private readonly analysis: Analysis;
+  readonly typing: Typing;
+  private readonly analysis: FinishedFunction;
   readonly parameters: readonly Local[];
   readonly variables = new Map<Variable, Local>();
   readonly objects = new Map<FrameObject | null, Local>();
 
   constructor(
-    { analysis, signature: { hiddenResult } }: FunctionSource,
+    { analysis, typing, signature: { hiddenResult } }: FunctionSource,
     type: FunctionType,
     /** What an earlier writing of the function, and the user, call the objects of the frame. */
     private readonly knownObjects: KnownObjects = new Map(),
   ) {
     this.analysis = analysis;
+    this.typing = typing;
     this.result =
       hiddenResult === undefined
         ? null
@@ -54,14 +57,14 @@ export class Locals {
 
   /** The object that a frame address is reckoned from. */
   inFrame(offset: number): Local {
-    const { frame, typing, program } = this.analysis;
+    const { frame, program } = this.analysis;
     const object = frame.objectFor(offset);
     let local = this.objects.get(object);
     if (local === undefined) {
       const type =
         object === null
           ? arrayOf(program.types.char, 1)
-          : required(typing?.frameTypes.get(object), "type of a frame object");
+          : required(this.typing.frameTypes.get(object), "type of a frame object");
       local = {
         name: object?.name ?? "",
         type,

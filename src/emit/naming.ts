@@ -1,6 +1,8 @@
 /** Names variables after their use. */
 
-import { calledName, callSiteOf } from "../analysis/interface/signature.js";
+import { nameOfArgument, nameOfResult } from "../analysis/inference/names.js";
+import { calledName } from "../analysis/interface/signature.js";
+import type { Typing } from "../analysis/state/typing.js";
 import type { Variable } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import { isExtension, isIntegerComparison, Op } from "../ir/ops.js";
@@ -11,35 +13,12 @@ import type { Locals } from "./locals.js";
 
 const COUNTERS = ["i", "j", "k", "m"];
 
-const RESULT_NAMES: readonly (readonly [RegExp, string])[] = [
-  [/^(strn?len|wcslen|strc?spn)$/, "len"],
-  [/^(open(at)?(64)?|creat|socket|accept|dup2?|fileno|mkstemp)$/, "fd"],
-  [/^(f(d|re)?open(64)?|popen|tmpfile)$/, "file"],
-  [/^(m|c|re)alloc$|^__builtin_alloca$/, "buf"],
-  [/^strn?dup$/, "copy"],
-  [/^(strr?chr|strstr|strpbrk|memr?chr)$/, "found"],
-  [/^(f?getc(har)?(_unlocked)?|to(lower|upper))$/, "c"],
-  [/^(strn?(case)?cmp|memcmp|strcoll)$/, "order"],
-  [/^(p?read|p?write|fread|fwrite|recv|send)(_unlocked)?$/, "count"],
-  [/^getopt(_long)?$/, "option"],
-  [/^(fork|getpid|waitpid|wait)$/, "pid"],
-  [/^__errno_location$/, "errno_ptr"],
-  [/^__ctype_b_loc$/, "ctype"],
-  [/^(d?c?n?gettext)$/, "message"],
-  [/^getenv$/, "value"],
-  [/^strtok/, "token"],
-  [/^opendir$/, "dir"],
-  [/^readdir(64)?$/, "entry"],
-];
-
-/** Names of a library's parameters that say nothing outside their function. */
-const VAGUE = /^(.|s\d|p\d|ptr|value|arg|src|dest|dst|param_\d+)$/;
-
 export function nameLocals(
   locals: Locals,
   declared: readonly Local[],
   isGlobal: (name: string) => boolean,
 ): void {
+  const { typing } = locals;
   const used = new Set<string>();
   const isTaken = (name: string): boolean => used.has(name) || isGlobal(name);
   const give = (local: Local, name: string): void => {
@@ -49,15 +28,20 @@ export function nameLocals(
   const variables = new Map([...locals.variables].map(([variable, local]) => [local, variable]));
   const all = [...locals.parameters.filter(({ isParameter }) => isParameter), ...declared];
   for (const local of all.filter(({ name }) => name !== "")) give(local, toIdentifier(local.name));
+  for (const local of all.filter(({ name, isParameter }) => name === "" && !isParameter)) {
+    const declaration = variables.get(local)?.values.find((value) => value.declaration !== null)?.declaration;
+    if (declaration) give(local, toIdentifier(declaration.name));
+  }
   const counts = new Map<string, number>();
   for (const [index, local] of all.entries()) {
     if (local.name !== "") continue;
     const variable = variables.get(local);
-    if (local.isParameter) give(local, (variable && nameAsArgument(variable)) ?? `param_${index + 1}`);
+    if (local.isParameter)
+      give(local, (variable && nameAsArgument(variable, typing)) ?? `param_${index + 1}`);
     else if (variable === undefined)
       give(local, local.type.kind === "vaList" ? "args" : frameName(local.frameOffset ?? 0));
     else if (isCounter(variable)) give(local, COUNTERS.find((name) => !isTaken(name)) ?? "i");
-    else give(local, nameFromUse(variable) ?? numbered(prefixOf(local.type), counts));
+    else give(local, nameFromUse(variable, typing) ?? numbered(prefixOf(local.type), counts));
   }
 }
 
@@ -97,24 +81,22 @@ function isCounter({ type, values }: Variable): boolean {
   );
 }
 
-function nameFromUse(variable: Variable): string | null {
+function nameFromUse(variable: Variable, typing: Typing): string | null {
   for (const value of variable.values) {
     const callee = calledName(value.op === Op.SUBPIECE ? value.args[0] : value);
-    const name = callee === null ? undefined : RESULT_NAMES.find(([pattern]) => pattern.test(callee))?.[1];
-    if (name !== undefined) return name;
+    const name = callee === null ? null : nameOfResult(callee);
+    if (name !== null) return name;
   }
   const isReturned = variable.values.some(({ uses }) => uses.some(({ op }) => op === Op.RETURN));
-  return isReturned ? "result" : nameAsArgument(variable);
+  return isReturned ? "result" : nameAsArgument(variable, typing);
 }
 
-function nameAsArgument({ values }: Variable): string | null {
+function nameAsArgument({ values }: Variable, typing: Typing): string | null {
   for (const value of values) {
     for (const user of value.uses) {
-      const name =
-        user.op === Op.CALL
-          ? callSiteOf(user).callee?.signature?.type.parameters[user.args.indexOf(value) - 1]?.name
-          : undefined;
-      if (name !== undefined && !VAGUE.test(name)) return toIdentifier(name);
+      const prototype = user.op === Op.CALL ? typing.prototypeOf(user) : null;
+      const name = nameOfArgument(prototype?.parameters[user.args.indexOf(value) - 1]);
+      if (name !== null) return name;
     }
   }
   return null;

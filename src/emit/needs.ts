@@ -1,6 +1,8 @@
 /** What printed code relies on, and a standalone unit must therefore declare or define. */
+import type { Address } from "../support/integers.js";
 import type { CType, FunctionType } from "../types/model.js";
 import { declare } from "../types/print.js";
+import type { DataObject } from "./data/layout.js";
 
 /** A macro of the platform's headers. */
 export interface Macro {
@@ -9,17 +11,31 @@ export interface Macro {
   readonly text: string;
 }
 
+/** What a unit takes from each of its functions. */
+export type NeedsList = "types" | "definitions" | "prototypes" | "fieldNames" | "macros";
+
 export class Needs {
   readonly types = new Set<CType>();
   /** Whole `static` functions, by name. */
   readonly definitions = new Map<string, string>();
   /** Functions from outside that the binary itself does not call. */
   readonly prototypes = new Map<string, FunctionType>();
+  /** The functions and the objects that are named. */
+  readonly functions = new Set<Address>();
+  readonly objects = new Set<DataObject>();
   readonly fieldNames = new Set<string>();
   readonly macros = new Map<string, Macro>();
 
   /** `refusedMacros` are names that the unit has another use for. */
   constructor(readonly refusedMacros: ReadonlySet<string> = new Set()) {}
+
+  include(other: Pick<Needs, NeedsList>): void {
+    for (const type of other.types) this.types.add(type);
+    for (const name of other.fieldNames) this.fieldNames.add(name);
+    for (const [name, text] of other.definitions) this.definitions.set(name, text);
+    for (const [name, type] of other.prototypes) this.prototypes.set(name, type);
+    for (const [name, macro] of other.macros) this.macros.set(name, macro);
+  }
 
   macroDefinitions(): string[] {
     return [...this.macros].map(

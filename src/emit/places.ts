@@ -2,18 +2,26 @@
  * Writes addresses as C's objects, elements and fields. It walks down the type of the base by the offset and
  * the scaled indices; where the type does not lead to the place, a cast does.
  */
+
 import { addressForm } from "../analysis/inference/pointers.js";
 import type { Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { sameType } from "../types/compatible.js";
-import { arrayOf, type CType, isRecord, type PointerType, valueSizeOf } from "../types/model.js";
+import {
+  arrayOf,
+  type CType,
+  type Field,
+  isInteger,
+  isRecord,
+  type PointerType,
+  valueSizeOf,
+} from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
 import { atom, binary, type Expression, localExpression, unary } from "./c-tree.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { extentOf, isInteger } from "./integers.js";
+import { extentOf } from "./integers.js";
 import { stringLiteral } from "./literals.js";
-import { OPAQUE_FUNCTION } from "./symbols.js";
 
 interface Index {
   readonly expression: Expression;
@@ -46,8 +54,13 @@ function isScalar(type: CType): boolean {
   return isInteger(type) || type.kind === "pointer" || type.kind === "float";
 }
 
-function isInferred(type: CType): boolean {
-  return isRecord(type) && type.body.tag.startsWith("s_");
+/** Of the members of a union that could serve, the one that needs no cast. */
+function bestOf(candidates: readonly Expression[], wanted: CType): Expression | undefined {
+  return (
+    candidates.find(({ type }) => sameType(type, wanted)) ??
+    candidates.find(({ type }) => type.kind === wanted.kind) ??
+    candidates[0]
+  );
 }
 
 export class Places {
@@ -69,7 +82,13 @@ export class Places {
       valueSizeOf(type) === valueSizeOf(wanted) &&
       (takesAnyScalar || (type.kind === "float") === (wanted.kind === "float"));
     const path = this.walk(position, true);
-    const found = path.find(({ type }) => serves(type));
+    const found =
+      path.length > 1
+        ? bestOf(
+            path.filter(({ type }) => serves(type)),
+            wanted,
+          )
+        : path.find(({ type }) => serves(type));
     if (found !== undefined) return found;
     const pointer = this.types.pointerTo(wanted);
     if (path.length > 0) return this.target(cast(this.addressOf(path[0]), pointer));
@@ -152,7 +171,11 @@ export class Places {
     switch (found.kind) {
       case "function":
         return at(
-          atom("function", symbols.functionName(literal), this.types.pointerTo(OPAQUE_FUNCTION)),
+          atom(
+            "function",
+            symbols.functionName(literal),
+            this.types.pointerTo(symbols.functionType(literal)),
+          ),
           false,
         );
       case "string": {
@@ -160,6 +183,7 @@ export class Places {
         return at(atom("string", stringLiteral(found.text, found.element), type), true);
       }
       case "object":
+        symbols.needs.objects.add(found.object);
         return at(atom("global", found.object.name, found.object.type), true, literal - found.object.address);
       default:
         return null;
@@ -168,15 +192,9 @@ export class Places {
 
   /** The objects that begin at a position, the outermost first. */
   private walk(position: Position, isAccess: boolean): Expression[] {
-    let object: Expression | null = position.base;
-    let rest: Distance = position;
-    if (!position.isObject) [object, rest] = this.enter(position, isAccess);
-    const isLoose = position.isObject && isInferred(position.base.type);
     const path: Expression[] = [];
-    while (object !== null) {
-      if (isThere(rest)) path.push(object);
-      [object, rest] = this.descend(object, rest, isLoose);
-    }
+    const [object, rest] = position.isObject ? [position.base, position] : this.enter(position, isAccess);
+    if (object !== null) this.descend(object, rest, false, position.isObject, path);
     return path;
   }
 
@@ -188,34 +206,48 @@ export class Places {
     return leavesRecord ? [null, position] : [this.element(position.base, index), rest];
   }
 
-  /** In an object that was merged from several, an index may lead out of the field that it starts in. */
-  private descend(object: Expression, distance: Distance, isLoose: boolean): [Expression | null, Distance] {
+  /**
+   * The bounds of an array in an inferred struct are a guess, so an index into one is `isLoose`: it is added to
+   * a pointer, which a compiler holds to no bounds. The last field of a struct that is pointed to has none anyway.
+   */
+  private descend(
+    object: Expression,
+    distance: Distance,
+    isLoose: boolean,
+    isBounded: boolean,
+    path: Expression[],
+  ): void {
     const { type } = object;
+    if (isThere(distance)) path.push(object);
     if (type.kind === "array" && type.element.size > 0) {
       const { index, rest } = this.split(distance, BigInt(type.element.size));
-      if (!isLoose || index === null || index.kind === "integer") return [this.element(object, index), rest];
-      return [unary("*", this.sum(this.addressOf(object), index), type.element), rest];
+      const isPlain = !isLoose || index === null || index.kind === "integer";
+      const element = isPlain
+        ? this.element(object, index)
+        : unary("*", this.sum(this.addressOf(object), index), type.element);
+      this.descend(element, rest, isLoose, true, path);
+    } else if (isRecord(type)) {
+      const offset = Number(distance.offset);
+      const { fields, isInferred = false } = type.body;
+      for (const field of fields ?? []) {
+        if (
+          field.offset > offset ||
+          offset >= field.offset + field.type.size ||
+          field.bits !== undefined ||
+          field.name === ""
+        )
+          continue;
+        const rest = { indices: distance.indices, offset: distance.offset - BigInt(field.offset) };
+        const endsOpen = !isBounded && field === fields?.at(-1);
+        this.descend(this.member(object, field), rest, isLoose || (isInferred && !endsOpen), !endsOpen, path);
+      }
     }
-    if (!isRecord(type)) return [null, distance];
-    const offset = Number(distance.offset);
-    const field = type.body.fields?.find(
-      (found) =>
-        found.bits === undefined &&
-        found.name !== "" &&
-        found.offset <= offset &&
-        offset < found.offset + found.type.size,
-    );
-    if (field === undefined) return [null, distance];
-    this.writer.symbols.needs.fieldNames.add(field.name);
+  }
+
+  private member(object: Expression, { name, type }: Field): Expression {
+    this.writer.symbols.needs.fieldNames.add(name);
     const isArrow = object.kind === "unary" && object.operator === "*";
-    const member: Expression = {
-      kind: "member",
-      base: isArrow ? object.operand : object,
-      name: field.name,
-      isArrow,
-      type: field.type,
-    };
-    return [member, { indices: distance.indices, offset: distance.offset - BigInt(field.offset) }];
+    return { kind: "member", base: isArrow ? object.operand : object, name, isArrow, type };
   }
 
   /** The whole steps of `size` bytes in a distance, and what is left of it. */

@@ -76,7 +76,7 @@ function asChoice(
   const isPlain = ({ value }: typeof first): boolean =>
     value.kind !== "choice" &&
     (value.type.kind === "float") === (type.kind === "float") &&
-    (type.kind !== "float" || value.type === type);
+    (type.kind !== "float" || sameType(value.type, type));
   if (
     !isPlain(first) ||
     !isPlain(second) ||

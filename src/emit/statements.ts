@@ -7,7 +7,7 @@ import { Op } from "../ir/ops.js";
 import type { Condition, Node } from "../structure/graph.js";
 import type { SwitchTree, Tree } from "../structure/tree.js";
 import { compareBigInts, maskOf, toSigned } from "../support/integers.js";
-import { type CType, isRecord, VOID } from "../types/model.js";
+import { type CType, isInteger, isRecord, VOID } from "../types/model.js";
 import { BITWISE } from "./arithmetic.js";
 import { maskedField } from "./bit-fields.js";
 import {
@@ -23,7 +23,7 @@ import {
 } from "./c-tree.js";
 import { storesCharacter } from "./characters.js";
 import type { ExpressionWriter } from "./expressions.js";
-import { fits, isInteger } from "./integers.js";
+import { fits } from "./integers.js";
 import { withAssignment } from "./side-effects.js";
 
 const HALTS: Readonly<Record<HaltReason, string>> = {
@@ -53,7 +53,7 @@ export class StatementWriter {
   }
 
   private block(trees: readonly Tree[]): CStatement[] {
-    this.writer.source.analysis.deadline.check();
+    this.writer.source.deadline.check();
     const statements: CStatement[] = [];
     for (const tree of trees) {
       const statement = this.statement(tree);

@@ -1,11 +1,12 @@
 /** What an address of the image is, as C names it. */
+import { declaredType, type Signature } from "../analysis/interface/signature.js";
 import type { Facts } from "../program/facts.js";
 import type { Address } from "../support/integers.js";
 import { type FunctionType, VOID } from "../types/model.js";
 import type { DataLayout } from "./data/layout.js";
 import { Needs } from "./needs.js";
 
-/** The type of a function whose address is taken. It is like no other, so a cast always says how it is used. */
+/** The type of a function with no prototype. It is like no other, so a cast always says how it is used. */
 export const OPAQUE_FUNCTION: FunctionType = {
   kind: "function",
   size: 0,
@@ -29,6 +30,8 @@ export class Symbols {
     readonly facts: Facts,
     readonly layout: DataLayout,
     private readonly unit: Unit | null,
+    /** With its prototype. */
+    readonly signatureOf: (address: Address) => Signature | null,
   ) {
     this.needs = unit?.needs ?? new Needs();
   }
@@ -61,7 +64,16 @@ export class Symbols {
   }
 
   functionName(address: Address): string {
-    return this.facts.names.functionName(this.facts.resolve(address));
+    const callee = this.facts.resolve(address);
+    this.needs.functions.add(callee);
+    return this.facts.names.functionName(callee);
+  }
+
+  /** The type of a function whose address is taken. That of `main` may print with fewer parameters than it has. */
+  functionType(address: Address): FunctionType {
+    const callee = this.facts.resolve(address);
+    const signature = callee === this.facts.main ? null : this.signatureOf(callee);
+    return signature === null ? OPAQUE_FUNCTION : declaredType(signature);
   }
 
   /** The name of a C library function that stands for an operation. */

@@ -1,5 +1,7 @@
-/** The typedefs and enumerators that a function's text may use, which no local variable may hide. */
+/** What a function's text uses of types. */
+
 import type { CType } from "../types/model.js";
+import { isRecord } from "../types/model.js";
 import {
   blocksOf,
   type CStatement,
@@ -9,7 +11,15 @@ import {
   operandsOf,
 } from "./c-tree.js";
 
-export function typeNamesIn(body: readonly CStatement[], locals: readonly Local[]): Set<string> {
+export interface UsedTypes {
+  /** The typedefs and enumerators, which no local variable may hide. */
+  readonly names: ReadonlySet<string>;
+  /** The structs whose fields or size it needs. */
+  readonly records: readonly CType[];
+}
+
+export function typesIn(body: readonly CStatement[], locals: readonly Local[]): UsedTypes {
+  const records = new Set<CType>();
   const names = new Set<string>();
   const seen = new Set<CType>();
   const noteType = (type: CType): void => {
@@ -25,6 +35,12 @@ export function typeNamesIn(body: readonly CStatement[], locals: readonly Local[
   const noteExpression = (expression: Expression | null): void => {
     if (expression === null) return;
     noteType(expression.type);
+    const pointer = expression.kind === "member" ? expression.base.type : expression.type;
+    const steps =
+      expression.kind === "postfix" || (expression.kind === "binary" && /^[-+]/.test(expression.operator));
+    const used =
+      pointer.kind === "pointer" && (steps || expression.kind === "member") ? pointer.target : pointer;
+    if (isRecord(used)) records.add(used);
     operandsOf(expression).forEach(noteExpression);
   };
   const noteStatement = (statement: CStatement): void => {
@@ -33,5 +49,5 @@ export function typeNamesIn(body: readonly CStatement[], locals: readonly Local[
   };
   for (const { type } of locals) noteType(type);
   body.forEach(noteStatement);
-  return names;
+  return { names, records: [...records] };
 }

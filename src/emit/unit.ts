@@ -1,8 +1,10 @@
 /** Puts types, prototypes and helpers around the text of functions. */
 import type { Image } from "../loader/image.js";
 import { type Address, hex } from "../support/integers.js";
+
 import type { FunctionType } from "../types/model.js";
 import { declare, typeDefinitions } from "../types/print.js";
+import type { TypeSystem } from "../types/type-system.js";
 import type { DataText } from "./data/definitions.js";
 import { attributeText, FunctionLinkage } from "./linkage.js";
 import type { Symbols } from "./symbols.js";
@@ -44,13 +46,7 @@ export function unitParts(
   const { needs, facts } = symbols;
   const defined = prototypes.filter(({ isDefined }) => isDefined);
   const linkage = new FunctionLinkage(symbols, new Set(defined.map(({ address }) => address)));
-  const unknown: FunctionType = {
-    kind: "function",
-    size: 0,
-    result: facts.types.word,
-    parameters: [],
-    isVariadic: true,
-  };
+  const unknown = unprototyped(facts.types);
   const lineOf = (
     name: string,
     type: FunctionType,
@@ -114,4 +110,9 @@ function joined(sections: readonly (readonly string[])[]): string {
     .filter(({ length }) => length > 0)
     .map((section) => `${section.join("\n")}\n`)
     .join("\n");
+}
+
+/** How a function that nothing is known of is declared: `long f()`. */
+export function unprototyped({ word }: TypeSystem): FunctionType {
+  return { kind: "function", size: 0, result: word, parameters: [], isVariadic: true };
 }

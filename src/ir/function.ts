@@ -2,11 +2,12 @@
  * A function in SSA form: blocks of values, each the result of one operation.
  * Loads, stores, calls and intrinsics happen in the order in which their block lists them.
  */
+
 import { required } from "../support/errors.js";
 import { type Address, toUnsigned } from "../support/integers.js";
 import type { Intrinsic } from "./intrinsic.js";
 import type { Location } from "./location.js";
-import { isLiteral, isTerminator, Op } from "./ops.js";
+import { isExtension, isLiteral, isTerminator, Op } from "./ops.js";
 
 export interface SwitchCases {
   readonly kind: "cases";
@@ -33,6 +34,11 @@ export const VOLATILE = { kind: "volatile" } as const;
 
 export type Detail = Location | Intrinsic | SwitchCases | Halt | CallDetail | typeof VOLATILE;
 
+/** What the IR knows of a variable of the source. The passes that know about types extend it. */
+export interface Declaration {
+  readonly name: string;
+}
+
 export class Value {
   /** One entry for each operand slot that holds this value. Empty for literals. */
   uses: Value[] = [];
@@ -43,6 +49,8 @@ export class Value {
   detail: Detail | null = null;
   /** The offset of the stack slot that held it, which may have a name and a type. */
   home: number | null = null;
+  /** The variable of the source that it is a value of, if debug information says. */
+  declaration: Declaration | null = null;
   /** Null for literals, and once removed. */
   block: Block | null = null;
   previous: Value | null = null;
@@ -83,12 +91,19 @@ export class Value {
 
   replaceUsesWith(replacement: Value): void {
     if (!isLiteral(replacement.op)) replacement.home ??= this.home;
+    if (this.declaration !== null) replacement.declareAs(this.declaration);
     const users = this.uses;
     this.uses = [];
     for (const user of users) {
       user.args[user.args.indexOf(this)] = replacement;
       addUse(replacement, user);
     }
+  }
+
+  /** A register holds a narrow variable extended, so the name goes to what was extended. */
+  declareAs(declaration: Declaration): void {
+    const value = isExtension(this.op) ? this.args[0] : this;
+    if (!isLiteral(value.op)) value.declaration ??= declaration;
   }
 
   /** Takes the value out of its block and releases its operands. */

@@ -9,24 +9,39 @@ import type { Image, Segment } from "../loader/image.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";
 import { codeAddress, type Instruction, type Lifter, type Target } from "../targets/target.js";
+import type { ModelStore } from "./store.js";
 
 const MAX_SWEPT_BYTES = 4 << 20;
 const COLD_PART = /\.cold(\.\d+)?$/;
 
+/** A direct call or jump. */
+export interface Transfer {
+  readonly address: Address;
+  readonly isCall: boolean;
+}
+
+/** What a sweep finds, as plain data. */
+type Swept = Pick<
+  CodeIndex,
+  "transfersTo" | "referenced" | "possibleStarts" | "afterFinalCalls" | "certain" | "coldParts"
+>;
+
 export class CodeIndex {
   /** Whether the lists of callers and references below are complete. */
   readonly isSwept: boolean;
+  /** In bytes. */
+  readonly codeSize: number;
   /** For each function, the direct calls and jumps that lead to it. */
-  readonly transfersTo = new Map<Address, Instruction[]>();
+  readonly transfersTo = new Map<Address, Transfer[]>();
   /** Addresses that code computes or data holds. */
   readonly referenced = new Set<Address>();
   /** Places after the end of a function that nothing is known to lead to. */
   readonly possibleStarts: Address[] = [];
   /** Places after a call that no branch passes. If the callee never returns, a function may start there. */
-  private readonly afterFinalCalls = new Set<Address>();
-  private readonly certain = new Set<Address>();
+  readonly afterFinalCalls = new Set<Address>();
+  readonly certain = new Set<Address>();
   private readonly likely = new Set<Address>();
-  private readonly coldParts = new Set<Address>();
+  readonly coldParts = new Set<Address>();
   /** The constants among the code that the sweep has seen read, by their start. */
   private readonly literalEnds = new Map<Address, Address>();
   private sortedStarts: readonly Address[] | null = null;
@@ -35,17 +50,34 @@ export class CodeIndex {
     private readonly image: Image,
     private readonly target: Target,
     private readonly lifter: Lifter,
+    sweepsAnySize: boolean,
+    store: ModelStore | null,
   ) {
     const code = image.segments.filter(({ role }) => role === "code");
     const size = code.reduce((total, segment) => total + segment.size, 0);
-    this.isSwept = size <= MAX_SWEPT_BYTES && image.contents.kind !== "raw";
+    this.codeSize = size;
+    this.isSwept = (size <= MAX_SWEPT_BYTES || sweepsAnySize) && image.contents.kind !== "raw";
     this.readTables();
     if (!this.isSwept) return;
+    const stored = store?.read("index", null) as Swept | undefined;
+    if (stored) {
+      Object.assign(this, stored);
+      return;
+    }
     for (const segment of code) this.sweep(segment);
     this.readDataPointers();
     for (const address of this.referenced) {
       if (this.likely.has(address)) this.certain.add(address);
     }
+    const { transfersTo, referenced, possibleStarts, afterFinalCalls, certain, coldParts } = this;
+    store?.write("index", null, {
+      transfersTo,
+      referenced,
+      possibleStarts,
+      afterFinalCalls,
+      certain,
+      coldParts,
+    } satisfies Swept);
   }
 
   startsFunction(address: Address): StartCertainty {
@@ -172,9 +204,10 @@ export class CodeIndex {
     } else if (instruction.flow === "branch") {
       return;
     }
+    const transfer = { address: instruction.address, isCall: instruction.flow === "call" };
     const transfers = this.transfersTo.get(target);
-    if (transfers === undefined) this.transfersTo.set(target, [instruction]);
-    else transfers.push(instruction);
+    if (transfers === undefined) this.transfersTo.set(target, [transfer]);
+    else transfers.push(transfer);
   }
 
   private readDataPointers(): void {

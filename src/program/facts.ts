@@ -1,24 +1,32 @@
 /** Answers what the passes ask about the program around a function. Everything is worked out on demand. */
 
-import { type Callee, type Signature, signatureFromType } from "../analysis/interface/signature.js";
-import type { AnalysisOptions, ProgramFacts, ResultUse, StartCertainty } from "../analysis/state/context.js";
-import type { DeclaredVariable } from "../analysis/state/frame.js";
-import type { Register } from "../ir/location.js";
+import {
+  type Callee,
+  extensionOf,
+  machineType,
+  type Signature,
+  signatureFromType,
+} from "../analysis/interface/signature.js";
+import type {
+  AnalysisOptions,
+  GivenSignature,
+  ProgramFacts,
+  StartCertainty,
+} from "../analysis/state/context.js";
+import type { DeclaredVariable, RegisterDeclaration } from "../analysis/state/frame.js";
 import { DESCRIPTOR_FUNCTION, type Image } from "../loader/image.js";
 import { AddressMap } from "../support/address-map.js";
 import { type Address, compareBigInts } from "../support/integers.js";
 import { lastAtOrBefore } from "../support/search.js";
 import type { CallingConvention } from "../targets/convention.js";
 import { type Instruction, type Lifter, type Target, withoutTag } from "../targets/target.js";
-import type { RecordBody } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
-import { countArgumentsSetUp } from "./argument-use.js";
 import { CodeIndex } from "./code-index.js";
-import type { Knowledge } from "./knowledge.js";
+import type { Knowledge, UserKnowledge } from "./knowledge.js";
 import { Names } from "./names.js";
 import { ReturnFinder } from "./no-return.js";
-import { signatureOfReplacement } from "./overridable.js";
-import { ResultUseFinder } from "./result-use.js";
+import { mainType } from "./start-up.js";
+import type { ModelStore } from "./store.js";
 import { findMain, stubDestination } from "./stubs.js";
 
 const MAX_CACHED_INSTRUCTIONS = 1 << 20;
@@ -26,17 +34,16 @@ const MAX_CACHED_INSTRUCTIONS = 1 << 20;
 export class Facts implements ProgramFacts {
   readonly lifter: Lifter;
   readonly index: CodeIndex;
-  readonly names: Names;
+  names: Names;
   readonly main: Address | null;
   readonly computesCalls: boolean;
-  /** The inferred signature of a function, as far as it is known to the analysis under way. */
-  inferredSignature: (address: Address) => Signature | null = () => null;
   private readonly destinations = new Map<Address, Address>();
   private readonly declaredSignatures = new Map<Address, Signature | null>();
   private referencedInOrder: readonly Address[] | null = null;
-  private readonly records = new Map<string, RecordBody>();
-  private readonly returns: ReturnFinder;
-  private readonly results: ResultUseFinder;
+
+  /** The functions that only the user knows of. */
+  private readonly givenStarts: ReadonlySet<Address>;
+  readonly returns: ReturnFinder;
 
   constructor(
     readonly image: Image,
@@ -45,6 +52,7 @@ export class Facts implements ProgramFacts {
     readonly options: AnalysisOptions,
     readonly defaultConvention: CallingConvention,
     readonly knowledge: Knowledge,
+    store: ModelStore | null,
   ) {
     this.lifter = withCache(target.createLifter(image));
     // Where functions are entered through a register, direct calls are computed too.
@@ -52,21 +60,23 @@ export class Facts implements ProgramFacts {
       target.entryAddressRegister !== undefined ||
       target.callsThroughRegisters === true ||
       image.symbols.some(({ name }) => name === DESCRIPTOR_FUNCTION);
-    this.index = new CodeIndex(image, target, this.lifter);
+    this.index = new CodeIndex(image, target, this.lifter, options.analysisDepth === "program", store);
     this.main =
       image.symbols.find(({ name, binding }) => name === "main" && binding !== "import")?.address ??
       findMain(this);
-    for (const start of [...knowledge.user.functions.keys(), ...(this.main === null ? [] : [this.main])])
-      this.index.addStart(start);
-    this.names = new Names(image, knowledge.user.names, options.namespaces, (address, isFunction) =>
-      this.fallbackName(address, isFunction),
+    if (this.main !== null) this.index.addStart(this.main);
+    this.givenStarts = new Set(
+      [...knowledge.user.functions.keys()].filter(
+        (address) => this.hasCode(address) && this.index.startsFunction(address) === "no",
+      ),
     );
+    for (const start of this.givenStarts) this.index.addStart(start);
+    this.names = this.createNames();
     this.returns = new ReturnFinder(
       this,
       (address) => this.resolve(address),
       (address) => this.declaredReturn(address),
     );
-    this.results = new ResultUseFinder(this, this.index);
   }
 
   get hasVolatileMemory(): boolean {
@@ -120,19 +130,62 @@ export class Facts implements ProgramFacts {
   callee(called: Address): Callee {
     const address = this.resolve(called);
     const symbol = this.image.symbolAt(address);
-    let inferred = this.needsAnalysis(address) ? this.inferredSignature(address) : null;
-    if (inferred !== null && symbol?.isOverridable)
-      inferred = signatureOfReplacement(
-        inferred,
-        this.argumentsSetUp(called, inferred.convention.integerArguments),
-      );
     return {
       address,
-      name: symbol?.name ?? this.names.functionName(address),
+      // What the user calls a function changes nothing but how it prints.
+      name: symbol?.name ?? this.fallbackName(address, true) ?? "",
       isImport: !this.hasCode(address),
-      signature: inferred ?? this.declaredSignature(address),
+      signature: this.knowledge.userPrototype(address) === null ? this.declaredSignature(address) : null,
       poppedBytes: symbol?.poppedBytes,
     };
+  }
+
+  /** The signature that callers follow, whatever the code of the function does. */
+  bindingSignature(address: Address): Signature | null {
+    return (
+      this.declaredSignature(address) ?? (address === this.main ? this.describedSignature(address) : null)
+    );
+  }
+
+  /** That, or else the one of the source, which optimised code need not keep to. */
+  describedSignature(address: Address): Signature | null {
+    const declared = this.declaredSignature(address);
+    const type =
+      declared === null
+        ? (this.knowledge.debugPrototype(address) ?? (address === this.main ? mainType(this.types) : null))
+        : null;
+    return type === null ? declared : signatureFromType(this.target, this.target.conventions[0], type);
+  }
+
+  /** The same for the passes, which must not depend on how it prints. */
+  givenSignature(address: Address): GivenSignature | null {
+    const described = this.describedSignature(address);
+    if (described === null) return null;
+    const signature = {
+      ...described,
+      type: machineType(described.type, this.types),
+      resultExtension: extensionOf(described),
+    };
+    return { signature, isFinal: this.bindingSignature(address) !== null };
+  }
+
+  /** All that annotations say which bears on the instructions of functions. */
+  flowAspects({ functions, readOnly, volatile }: UserKnowledge): string {
+    const neverReturn = [...functions].flatMap(([address, notes]) =>
+      notes.isNoReturn || notes.prototype?.isNoReturn ? [address] : [],
+    );
+    const starts = [...functions.keys()].filter((address) => !this.isFoundAnyway(address));
+    const ranges = [readOnly, volatile].map((list) => list.map(({ start, end }) => `${start}-${end}`));
+    return [neverReturn.sort(), starts.sort(), ...ranges].join(";");
+  }
+
+  /** Takes other annotations, if they change no function's instructions. Returns whether it did. */
+  reannotate(user: UserKnowledge): boolean {
+    if (this.flowAspects(user) !== this.flowAspects(this.knowledge.user)) return false;
+    this.knowledge.user = user;
+    this.declaredSignatures.clear();
+    this.names = this.createNames();
+    return true;
   }
 
   /** From the user or the library. */
@@ -149,18 +202,6 @@ export class Facts implements ProgramFacts {
     return signature;
   }
 
-  resultUse(address: Address): ResultUse {
-    return this.results.resultUse(address);
-  }
-
-  argumentsSetUp(address: Address, registers: readonly Register[]): number {
-    return countArgumentsSetUp(this, this.index, address, registers);
-  }
-
-  hasUnknownCallers(address: Address): boolean {
-    return this.index.hasUnknownCallers(address);
-  }
-
   isReferenced(address: Address): boolean {
     return this.index.referenced.has(address);
   }
@@ -172,23 +213,31 @@ export class Facts implements ProgramFacts {
     return this.referencedInOrder.slice(after(start), after(end - 1n));
   }
 
-  recordBody(tag: string): RecordBody {
-    let body = this.records.get(tag);
-    if (body === undefined) {
-      body = { tag, fields: null, size: 0 };
-      this.records.set(tag, body);
-    }
-    return body;
-  }
-
   stackVariables(address: Address): readonly DeclaredVariable[] {
     return this.knowledge.stackVariables(address, this.defaultConvention.returnAddressSize);
+  }
+
+  registerVariables(address: Address): ReadonlyMap<Address, readonly RegisterDeclaration[]> {
+    return this.knowledge.registerVariables(address);
   }
 
   mutability(address: Address): "readOnly" | "volatile" | null {
     const { readOnly, volatile } = this.knowledge.user;
     if (volatile.some(({ start, end }) => address >= start && address < end)) return "volatile";
     return readOnly.some(({ start, end }) => address >= start && address < end) ? "readOnly" : null;
+  }
+
+  private isFoundAnyway(address: Address): boolean {
+    return (
+      !this.hasCode(address) ||
+      (this.index.startsFunction(address) !== "no" && !this.givenStarts.has(address))
+    );
+  }
+
+  private createNames(): Names {
+    const fallback = (address: Address, isFunction: boolean): string | null =>
+      this.fallbackName(address, isFunction);
+    return new Names(this.image, this.knowledge.user.names, this.options.namespaces, fallback);
   }
 
   private declaredReturn(address: Address): boolean | null {

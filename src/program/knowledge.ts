@@ -1,7 +1,7 @@
 /** What is known of a program without analysing it: from the user, from debug information and from the C library. */
 
 import { isRuntimeHelper } from "../analysis/calls/helpers.js";
-import type { DeclaredVariable } from "../analysis/state/frame.js";
+import type { DeclaredVariable, RegisterDeclaration } from "../analysis/state/frame.js";
 import type { DebugInfo } from "../loader/dwarf/model.js";
 import type { AddressRange, Image } from "../loader/image.js";
 import { toIdentifier } from "../support/identifiers.js";
@@ -11,6 +11,7 @@ import { DebugTypeConverter } from "../types/from-dwarf.js";
 import { Library, type LibraryFunction } from "../types/library/index.js";
 import type { CType, FunctionType } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
+import { dwarfRegister } from "./dwarf-registers.js";
 
 export type CommentKind = "plate" | "pre" | "eol" | "post";
 
@@ -29,11 +30,26 @@ export interface FunctionNotes {
   readonly variables: ReadonlyMap<string, { readonly name?: string; readonly type?: CType }>;
 }
 
+export interface FieldNote {
+  readonly offset: number;
+  readonly name?: string;
+  readonly type?: CType;
+}
+
+/** What the user says of a struct that was inferred. */
+export interface StructNote {
+  /** The name that it would have had. */
+  readonly tag: string;
+  readonly name?: string;
+  readonly fields: readonly FieldNote[];
+}
+
 /** Annotations, with their names and types resolved. */
 export interface UserKnowledge {
   readonly names: ReadonlyMap<Address, string>;
   readonly functions: ReadonlyMap<Address, FunctionNotes>;
   readonly dataTypes: ReadonlyMap<Address, CType>;
+  readonly structs: readonly StructNote[];
   readonly comments: readonly Comment[];
   readonly readOnly: readonly AddressRange[];
   readonly volatile: readonly AddressRange[];
@@ -46,6 +62,7 @@ export const NO_USER_KNOWLEDGE: UserKnowledge = {
   names: new Map(),
   functions: new Map(),
   dataTypes: new Map(),
+  structs: [],
   comments: [],
   readOnly: [],
   volatile: [],
@@ -70,7 +87,7 @@ export class Knowledge {
 
   constructor(
     private readonly image: Image,
-    target: Target,
+    private readonly target: Target,
     types: TypeSystem,
     usesDebugInfo: boolean,
     annotate: Annotate = () => NO_USER_KNOWLEDGE,
@@ -137,6 +154,19 @@ export class Knowledge {
     return [...(this.user.functions.get(address)?.stackVariables ?? []), ...converted.filter(liesNearFrame)];
   }
 
+  registerVariables(address: Address): Map<Address, RegisterDeclaration[]> {
+    const byStart = new Map<Address, RegisterDeclaration[]>();
+    for (const { name, type: described, places } of this.debug()?.registerVariablesOf(address) ?? []) {
+      const type = this.converter.convert(described);
+      for (const { start, register: number } of places) {
+        const register = dwarfRegister(this.target, number);
+        if (register !== undefined)
+          byStart.set(start, [...(byStart.get(start) ?? []), { name, type, register }]);
+      }
+    }
+    return byStart;
+  }
+
   private isSymbol(name: string): boolean {
     this.symbolNames ??= new Set(this.image.symbols.map((symbol) => toIdentifier(symbol.name)));
     return this.symbolNames.has(name);
@@ -146,4 +176,16 @@ export class Knowledge {
     if (this.debugInfo === undefined) this.debugInfo = this.image.contents.debugInfo?.() ?? null;
     return this.debugInfo;
   }
+}
+
+/** `param_2` stands for the second parameter, whatever its use has led defib to call it. */
+export function byDraftName(
+  notes: FunctionNotes["variables"],
+  parameters: readonly string[],
+): FunctionNotes["variables"] {
+  const byPosition = parameters.flatMap((name, index) => {
+    const note = notes.get(`param_${index + 1}`);
+    return note === undefined ? [] : [[name, note] as const];
+  });
+  return new Map([...byPosition, ...notes]);
 }

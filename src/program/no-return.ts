@@ -22,7 +22,8 @@ interface Path {
 }
 
 export class ReturnFinder {
-  private readonly answers = new Map<Address, boolean>();
+  /** They may be set from an earlier run. */
+  answers = new Map<Address, boolean>();
   private readonly searches = new Map<Address, Search>();
   private readonly paths: Path[] = [];
 

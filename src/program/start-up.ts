@@ -1,6 +1,9 @@
 /** Tells the C runtime's start-up code, which the compiler adds again, from the program's own. */
+
 import type { FunctionFlow } from "../analysis/state/flow.js";
 import { type Address, compareBigInts } from "../support/integers.js";
+import type { FunctionType } from "../types/model.js";
+import type { TypeSystem } from "../types/type-system.js";
 import type { Facts } from "./facts.js";
 
 const RUNTIME_IMPORTS =
@@ -38,4 +41,14 @@ export function isStartUpCode(
         facts.needsAnalysis(facts.resolve(callee)) && isStartUpCode(facts, facts.resolve(callee), flowOf, 0),
     )
   );
+}
+
+export function mainType(types: TypeSystem): FunctionType {
+  const list = types.pointerTo(types.charPointer);
+  const parameters = [
+    { name: "argc", type: types.int },
+    { name: "argv", type: list },
+    { name: "envp", type: list },
+  ];
+  return { kind: "function", size: 0, result: types.int, parameters, isVariadic: false };
 }

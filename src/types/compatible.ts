@@ -1,5 +1,7 @@
 /** C's type compatibility (C11 6.2.7), which decides whether a pointer needs a cast. */
+
 import type { CType, EnumType, FunctionType, IntegerType } from "./model.js";
+import { isRecord, valueSizeOf } from "./model.js";
 
 type Pair = readonly [CType, CType];
 
@@ -67,4 +69,26 @@ function lacksPrototype(type: FunctionType): boolean {
 function takesPromotedArguments({ isVariadic, parameters }: FunctionType): boolean {
   const isPromoted = ({ kind, size }: CType): boolean => size >= (kind === "float" ? 8 : 4);
   return !isVariadic && parameters.every(({ type }) => isPromoted(type));
+}
+
+/** Whether the machine passes the same things for both types. */
+export function passesAlike(own: FunctionType, implied: FunctionType): boolean {
+  const isAlike = (a: CType, b: CType): boolean => a === b || travelsAlike(a, b);
+  const takesAlike =
+    own.parameters.length === implied.parameters.length &&
+    own.parameters.every(({ type }, index) => isAlike(type, implied.parameters[index].type));
+  return (
+    !own.isVariadic && takesAlike && (implied.result.kind === "void" || isAlike(own.result, implied.result))
+  );
+}
+
+/** Whether the machine keeps values of two scalar types in the same places. */
+export function travelsAlike(a: CType, b: CType): boolean {
+  const isScalar = (type: CType): boolean => !isRecord(type) && type.kind !== "array";
+  return (
+    valueSizeOf(a) === valueSizeOf(b) &&
+    (a.kind === "float") === (b.kind === "float") &&
+    isScalar(a) &&
+    isScalar(b)
+  );
 }

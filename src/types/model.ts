@@ -63,6 +63,8 @@ export interface RecordBody {
   size: number;
   /** Where absent, it follows from the fields. */
   alignment?: number;
+  /** Its fields are only what the code was seen to use, so the bounds of its arrays are guesses. */
+  readonly isInferred?: boolean;
 }
 
 export interface RecordType extends Named {
@@ -155,4 +157,17 @@ export function withConstants(type: CType, constants: string | undefined): CType
   const variant = variants.get(constants) ?? { ...type, constants };
   typesWithConstants.set(type, variants.set(constants, variant));
   return variant;
+}
+
+/** Unlike `long`, such a type says more than the machine code does. */
+export function isNamedType(type: CType): boolean {
+  return (
+    type.kind === "enum" ||
+    type.constants !== undefined ||
+    (type.alias !== undefined && !/^u?int\d+_t$/.test(type.alias))
+  );
+}
+
+export function isInteger({ kind }: CType): boolean {
+  return kind === "integer" || kind === "bool" || kind === "enum";
 }

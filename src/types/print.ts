@@ -1,6 +1,7 @@
 /** Types as C text: declarations, and the definitions that must come before them. */
+
 import { declare, tagOf } from "./declarator.js";
-import { type CType, type EnumType, isRecord, type RecordType, withAlias } from "./model.js";
+import { type CType, type EnumType, type Field, isRecord, type RecordType, withAlias } from "./model.js";
 import { recordBodyText } from "./record-text.js";
 import type { TypeSystem } from "./type-system.js";
 
@@ -15,13 +16,17 @@ const GIVEN_NAMES = new RegExp(
 /**
  * Everything that the types need after <stdarg.h>, <stdbool.h>, <stddef.h> and <stdint.h>, in an order that
  * compiles: one declaration an entry, with its semicolon. Of two types with one name, the first is taken.
+ * Unless it `followsPointers`, a struct that is only pointed to is only declared.
  */
-export function typeDefinitions(roots: Iterable<CType>, types: TypeSystem): string[] {
-  return new DefinitionWriter(types).write([...roots]);
+export function typeDefinitions(roots: Iterable<CType>, types: TypeSystem, followsPointers = true): string[] {
+  return new DefinitionWriter(types, followsPointers).write([...roots]);
 }
 
 /** A type to visit, or something to do once the steps before it are done. */
 type Step = { readonly type: CType; readonly needsSize: boolean } | (() => void);
+
+/** Many functions use the same structs. */
+const bodyTexts = new WeakMap<readonly Field[], string>();
 
 class DefinitionWriter {
   private readonly definitions: string[] = [];
@@ -34,7 +39,10 @@ class DefinitionWriter {
   /** The roots, and then each record that so far has only been pointed to. */
   private queue: CType[] = [];
 
-  constructor(private readonly types: TypeSystem) {}
+  constructor(
+    private readonly types: TypeSystem,
+    private readonly followsPointers: boolean,
+  ) {}
 
   write(roots: CType[]): string[] {
     this.queue = roots;
@@ -85,7 +93,8 @@ class DefinitionWriter {
   private declareRecord(record: RecordType): Step[] {
     const tag = tagOf(record);
     if (addNew(this.declaredTags, tag)) this.definitions.push(`${record.kind} ${tag};`);
-    if (record.body.fields !== null && !this.definedTags.has(tag)) this.queue.push(record);
+    if (this.followsPointers && record.body.fields !== null && !this.definedTags.has(tag))
+      this.queue.push(record);
     return [];
   }
 
@@ -94,9 +103,16 @@ class DefinitionWriter {
     if (!addNew(this.definedTags, tag)) return [];
     const write = (): void => {
       this.declaredTags.add(tag);
-      this.definitions.push(`${record.kind} ${tag} ${recordBodyText(record, this.types)};`);
+      this.definitions.push(`${record.kind} ${tag} ${this.bodyText(record)};`);
     };
     return [...(record.body.fields ?? []).map(({ type }) => ({ type, needsSize: true })), write];
+  }
+
+  private bodyText(record: RecordType): string {
+    const key = record.body.fields ?? [];
+    const text = bodyTexts.get(key) ?? recordBodyText(record, this.types);
+    bodyTexts.set(key, text);
+    return text;
   }
 
   private defineEnum(type: EnumType): void {

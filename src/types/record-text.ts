@@ -1,5 +1,7 @@
 /** Writes the body of a struct or union so that a compiler gives it the same offsets, size and alignment. */
+
 import { alignUp } from "../support/align.js";
+import { hex } from "../support/integers.js";
 import { declare } from "./declarator.js";
 import { type Field, isRecord, type RecordType, recordType } from "./model.js";
 import type { TypeSystem } from "./type-system.js";
@@ -15,6 +17,7 @@ export function recordBodyText(record: RecordType, types: TypeSystem): string {
   const natural = fields.reduce((most, field) => Math.max(most, types.alignmentOf(field.type)), 1);
   const isPacked = wanted < natural || !fields.every((field) => types.isAligned(field));
   const members = new MemberList(types, isPacked, new Set(fields.map(({ name }) => name)));
+  members.showsOffsets = record.kind === "struct" && record.body.isInferred === true;
   if (record.kind === "struct") members.addInSequence(fields);
   else members.addOverlaid(fields);
   members.fillTo(record, wanted);
@@ -39,6 +42,8 @@ function inMemoryOrder(fields: readonly Field[], types: TypeSystem): Field[] {
 
 class MemberList {
   readonly lines: string[] = [];
+  /** Annotations know the fields of an inferred struct by their offsets. */
+  showsOffsets = false;
   /** The end of what has been declared, in bits. */
   private end = 0;
 
@@ -82,9 +87,13 @@ class MemberList {
     this.lines.push(
       isAnonymous
         ? `${field.type.kind} ${recordBodyText(field.type, this.types)}`
-        : declare(field.type, field.name || this.paddingName(field.offset)),
+        : declare(field.type, field.name || this.paddingName(field.offset)) + this.offsetNote(field),
     );
     this.end = (field.offset + field.type.size) * 8;
+  }
+
+  private offsetNote({ name, offset }: Field): string {
+    return this.showsOffsets && !name.endsWith(`_${offset.toString(16)}`) ? ` /* ${hex(offset)} */` : "";
   }
 
   private addBits(field: Field, width: number): void {

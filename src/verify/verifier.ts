@@ -1,7 +1,8 @@
 /** Checks C against the functions of one binary. */
+
 import type { Engine } from "../decompiler/engine.js";
 import { publish } from "../decompiler/plain-data.js";
-import type { Analysed } from "../program/summaries.js";
+import type { TypedFunction } from "../decompiler/renderer.js";
 import { ConfigurationError, DefibError, InvalidArgumentError } from "../support/errors.js";
 import type { Address } from "../support/integers.js";
 import { type Candidate, type DefinedFunction, keeping } from "./candidate/candidate.js";
@@ -111,7 +112,7 @@ export class Verifier {
 
   /** The text as it is, then with defib's declarations, then with whatever the compiler assumes. */
   private chooseDeclarations(
-    analysed: Analysed | null,
+    analysed: TypedFunction | null,
     path: string,
     attempt: (prefix: string, flags: readonly string[]) => Uint8Array,
   ): { prefix: string; own: OwnC | null; first: Uint8Array } {
@@ -141,12 +142,12 @@ export class Verifier {
     return linkC(object, image, (name, size) => known.get(name) ?? this.names.addressOf(name, size));
   }
 
-  private tryAnalysis(address: Address): Analysed | null {
+  private tryAnalysis(address: Address): TypedFunction | null {
     const analysed = orError(() => this.analyses.of(address));
     return analysed instanceof DefibError ? null : analysed;
   }
 
-  private check(address: Address, analysed: Analysed | null, candidate: Candidate): Conclusion {
+  private check(address: Address, analysed: TypedFunction | null, candidate: Candidate): Conclusion {
     const original = new Original(this.engine, this.analyses, address, analysed);
     return conclude(new Pair(this.binary, original, candidate), this.effort);
   }

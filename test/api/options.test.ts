@@ -128,6 +128,8 @@ it("no option is left without a test", () => {
   const onTheirOwn = ["cacheSize", "maxPayloadMegabytes", "timeoutSeconds"];
   // These change only how text is shown: see test/cli/commands.test.ts and test/xray/explore.test.ts.
   const elsewhere = ["lineNumbers", "theme", "font"];
+  // These are about a whole program: see test/model/types.test.ts.
+  elsewhere.push("analysisDepth", "printDeclarations");
   const tested = new Set([
     ...CHANGES.flatMap(([options]) => Object.keys(options)),
     ...onTheirOwn,

@@ -60,7 +60,9 @@ describeWith([GCC, command("redis-server", "redis-server")], "a queue", () => {
     const port = await freePort();
     const redis = await startRedis(port, ...settings);
     const first = startWorker(redis.url);
-    const client = startDefib("decompile", path("in/many.so"), "--queue", redis.url, "--jobs", "4");
+    // Only at this depth is one file split into several jobs.
+    const file = ["decompile", path("in/many.so"), "--option", "analysisDepth=neighbourhood"];
+    const client = startDefib(...file, "--queue", redis.url, "--jobs", "4");
     await until(() => first.begun() >= 2);
     await first.kill();
     const second = startWorker(redis.url);
@@ -68,7 +70,7 @@ describeWith([GCC, command("redis-server", "redis-server")], "a queue", () => {
     await redis.kill();
     await until(() => client.output.stderr.includes("lost Redis"));
     await startRedis(port, ...settings);
-    expect(await client.ended).toMatchObject({ status: 0, stdout: expected });
+    expect(await client.ended).toMatchObject({ status: 0, stdout: defib(...file).stdout });
   });
 
   it("does a folder and a standalone unit, and its worker ends cleanly", async () => {

@@ -170,7 +170,7 @@ describeWith([GCC], "the command line", () => {
 
   it("keeps the old output when it is interrupted", async () => {
     write("kept.c", "old");
-    const { kill } = startDefib("decompile", path("many.so"), "-o", path("kept.c"));
+    const { kill } = startDefib("decompile", path("many.so"), "--json", "-o", path("kept.c"));
     await until(() => drafts().some((name) => existsSync(path(name)) && read(name).length > 0));
     expect((await kill("SIGINT")).signal).toBe("SIGINT");
     expect([read("kept.c").toString(), drafts()]).toEqual(["old", []]);

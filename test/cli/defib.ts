@@ -7,7 +7,9 @@ import { onTestFinished } from "vitest";
 export const BUILD = resolve(process.env.DEFIB_BUILD ?? "dist");
 export const MAIN = resolve(BUILD, "cli", "main.js");
 
-const { FORCE_COLOR: _force, NO_COLOR: _no, ...ENVIRONMENT } = process.env;
+const { FORCE_COLOR: _force, NO_COLOR: _no, ...INHERITED } = process.env;
+/** Tests leave the cache of whoever runs them alone. */
+const ENVIRONMENT = { ...INHERITED, XDG_CACHE_HOME: resolve("node_modules/.cache/tests") };
 
 export function defib(...args: string[]) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {

@@ -75,7 +75,7 @@ export class Workshop {
     const root = name === null ? null : engine.findFunction(name);
     if (name !== null && root === null) throw new Error(`${name} was not found`);
     const { text, failures } = engine.standalone(root === null ? null : [root]);
-    if (failures.length > 0) throw failures[0].error;
+    if (failures.length > 0) throw new Error(failures[0].error.message);
     this.write("output.c", text);
     await this.run([
       this.platform.gcc,

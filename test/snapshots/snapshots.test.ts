@@ -7,13 +7,13 @@ import { describe, expect, it } from "vitest";
 import { DecompilerSession } from "../../src/index.js";
 
 const CEILINGS = {
-  "store.x86_64-O2": { gotos: 0, casts: 11, tokens: 870 },
-  "store.x86_64-O0": { gotos: 0, casts: 13, tokens: 770 },
-  "store.i686-O2": { gotos: 0, casts: 14, tokens: 950 },
-  "calculator.x86_64-O2": { gotos: 0, casts: 34, tokens: 1260 },
-  "calculator.aarch64-O2": { gotos: 0, casts: 37, tokens: 1260 },
-  "copier.x86_64-O2": { gotos: 0, casts: 11, tokens: 840 },
-  "copier.x86_64-clang": { gotos: 0, casts: 8, tokens: 820 },
+  "store.x86_64-O2": { gotos: 0, casts: 1, tokens: 790 },
+  "store.x86_64-O0": { gotos: 0, casts: 1, tokens: 720 },
+  "store.i686-O2": { gotos: 0, casts: 4, tokens: 950 },
+  "calculator.x86_64-O2": { gotos: 0, casts: 8, tokens: 1170 },
+  "calculator.aarch64-O2": { gotos: 0, casts: 8, tokens: 1160 },
+  "copier.x86_64-O2": { gotos: 0, casts: 4, tokens: 790 },
+  "copier.x86_64-clang": { gotos: 0, casts: 4, tokens: 800 },
 };
 
 const CAST = /\((?:const |unsigned |signed |struct |union )*\w+(?: long| double)?(?: \*+)?\)(?=[\w(*&"'~!])/g;

@@ -4,17 +4,25 @@ import { haltAfter, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import type { Register, Storage } from "../../ir/location.js";
+import { inRegister } from "../../ir/location.js";
 import { isLiteral, isPure, Op } from "../../ir/ops.js";
 import { required } from "../../support/errors.js";
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CType } from "../../types/model.js";
-import { type CallSite, callSiteOf, pairsFloats, shapeOf, signatureOf } from "../interface/signature.js";
+import {
+  type CallSite,
+  callSiteOf,
+  pairsFloats,
+  type Signature,
+  shapeOf,
+  signatureOf,
+} from "../interface/signature.js";
 import { overlaps, readStorage, storageSize } from "../interface/storage.js";
 import { hasEffect, markLive } from "../queries/dead-code.js";
 import { argumentValue, splitOffset, storesBefore } from "../queries/outgoing.js";
 import { frameOffset, inputRegister } from "../queries/patterns.js";
 import { everySource, sourcesOf } from "../queries/phis.js";
-import type { Analysis } from "../state/context.js";
+import type { Analysis, ProgramFacts } from "../state/context.js";
 import { formatArguments } from "./format.js";
 
 const MAX_ARGUMENTS = 64;
@@ -57,8 +65,6 @@ class CallerFacts {
   readonly locals = new Set<number>();
   /** The end of the stack arguments that the function reads. */
   stackEnd = 0;
-  /** How many argument registers its own callers fill. It is only worked out where it matters. */
-  filledByCallers: number | null = null;
 
   constructor({ fn, convention, lifted }: Analysis) {
     const isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
@@ -89,6 +95,14 @@ class CallerFacts {
   }
 }
 
+/** The library function that a pointer in the data starts out as, and whose prototype any other must have: `hook = free`. */
+function firstTargetOf(program: ProgramFacts, { op, args, size }: Value): Signature | null {
+  const pointer =
+    op === Op.LOAD && args[0].op === Op.ADDRESS ? program.image.read(args[0].literal, size) : null;
+  const signature = pointer ? program.callee(pointer).signature : null;
+  return signature?.type.isVariadic === false ? signature : null;
+}
+
 function isPushed(load: Value): boolean {
   return load.uses.some(({ op, origin }) => op === Op.STORE && origin === load.origin);
 }
@@ -99,6 +113,7 @@ class OpenCall {
   private readonly stack: Value;
   private readonly shapes: ValueShape[];
   private readonly namedCount: number;
+  private readonly hook: Signature | null;
 
   /** Takes the candidates off the call, so that they no longer count as uses. */
   constructor(
@@ -116,6 +131,7 @@ class OpenCall {
     this.namedCount = signatureOf(call) === null ? Number.POSITIVE_INFINITY : this.shapes.length;
     call.setArgs(call.args.slice(0, fixed));
     this.site.candidates = null;
+    this.hook = firstTargetOf(analysis.program, call.args[0]);
   }
 
   takeFromFormat(): boolean {
@@ -294,6 +310,7 @@ class OpenCall {
   private isRegisterSetUp(register: Register, caller: CallerFacts): boolean {
     const value = this.registers.get(register);
     if (value === undefined) return false;
+    if (this.hook !== null) return this.isPassedOn(register);
     // A call to itself starts from what the function reads; later rounds add what is only passed along.
     if (this.site.callee?.address === this.analysis.fn.address && this.site.callee.signature === null)
       return caller.parameters.has(register);
@@ -304,37 +321,33 @@ class OpenCall {
     return everySource(value, (source) => {
       const origin = inputRegister(source);
       if (origin !== null)
-        return origin !== register || caller.parameters.has(origin) || this.isPassedOn(register, caller);
+        return origin !== register || caller.parameters.has(origin) || this.isPassedOn(register);
       if (source.detail?.kind !== "register") return source.op !== Op.UNDEFINED;
       return source.detail.register === integerResults[0] || source.detail.register !== register;
     });
   }
 
   /** Whether a register that still holds what it did at entry is an argument, though the function itself never reads it. */
-  private isPassedOn(register: Register, caller: CallerFacts): boolean {
-    const { program, fn } = this.analysis;
-    const { integerArguments, floatArguments } = this.site.convention;
-    const position = integerArguments.indexOf(register);
+  private isPassedOn(register: Register): boolean {
+    const { callers, given } = this.analysis;
+    const { integerArguments } = this.site.convention;
+    const holds = (storage: Storage): boolean => storage.some((part) => overlaps(part, inRegister(register)));
     if (this.site.callee?.signature) return false;
+    if (this.hook !== null) return this.hook.parameters.some(holds);
+    const position = integerArguments.indexOf(register);
+    const isOwn = given?.signature.parameters.some(holds) ?? callers.supplied.includes(register);
     // Callers also use float registers to move data, so only a function that does nothing more counts.
-    if (position < 0)
-      return (
-        this.site.isTail &&
-        floatArguments.indexOf(register) < program.argumentsSetUp(fn.address, floatArguments)
-      );
+    if (position < 0) return isOwn && (this.site.isTail || callers.passed.includes(register));
+    // rdi is passed, since rsi is loaded for no other purpose:
+    //     mov rsi, [rdx]; call [rdx + 8]
     const isComputed = (later: Register): boolean => {
       const value = this.registers.get(later);
-      return (
-        value !== undefined &&
-        value !== this.call.args[0] &&
-        value.uses.length === 0 &&
-        (isPure(value.op) || value.op === Op.LOAD)
-      );
+      const isOnlyPassed = value !== undefined && value !== this.call.args[0] && value.uses.length === 0;
+      return isOnlyPassed && (isPure(value.op) || value.op === Op.LOAD);
     };
-    if (integerArguments.slice(position + 1).some(isComputed)) return true;
-    if (this.site.isTail && this.site.callee === null && program.hasUnknownCallers(fn.address)) return true;
-    caller.filledByCallers ??= program.argumentsSetUp(fn.address, integerArguments);
-    return position < caller.filledByCallers;
+    if (isOwn || integerArguments.slice(position + 1).some(isComputed)) return true;
+    // With no caller to ask, a function that jumps on through a pointer may be given anything.
+    return given === null && this.site.isTail && this.site.callee === null && callers.areAllUnknown;
   }
 
   private isSlotSetUp(offset: number, stores: ReadonlyMap<number, Value>, caller: CallerFacts): boolean {

@@ -10,7 +10,13 @@ import { isBitwise, isExtension, isIntegerComparison, isPure, Op } from "../../i
 import { assignStorage, type ValueShape } from "../../targets/assign-storage.js";
 import type { CallingConvention } from "../../targets/convention.js";
 import { afterInputs, returnAddress } from "../frame/prologue.js";
-import { type MachineParameter, pairsFloats, scratchRegisters, shapeOf } from "../interface/signature.js";
+import {
+  type MachineParameter,
+  pairsFloats,
+  type Signature,
+  scratchRegisters,
+  shapeOf,
+} from "../interface/signature.js";
 import { overlaps, splitOver } from "../interface/storage.js";
 import { inputRegister, isPlainSize, isUsedAsFloat } from "../queries/patterns.js";
 import type { Analysis } from "../state/context.js";
@@ -72,16 +78,18 @@ function mayPassExtra({ program, convention }: Analysis, register: Register): bo
 }
 
 export function recoverParameters(analysis: Analysis): boolean {
-  const { fn, machine, given } = analysis;
+  const { fn, machine } = analysis;
   const inputs = fn.entry.values().filter(({ op, uses }) => op === Op.INPUT && uses.length > 0);
-  machine.takesResultAddress = given?.isFinal
-    ? given.signature.hiddenResult !== undefined
+  const given =
+    analysis.given?.isFinal || fitsGiven(analysis, inputs) ? analysis.given?.signature : undefined;
+  machine.takesResultAddress = given
+    ? given.hiddenResult !== undefined
     : takesResultAddress(analysis, inputs);
-  machine.convention = given?.isFinal ? given.signature.convention : chooseConvention(analysis, inputs);
-  const list = new ParameterList(analysis, inputs);
+  machine.convention = given?.convention ?? chooseConvention(analysis, inputs);
+  const list = new ParameterList(analysis, inputs, given);
   const register = machine.takesResultAddress ? machine.convention.resultAddressRegister : undefined;
-  if (given?.isFinal) {
-    const { type, parameters } = given.signature;
+  if (given) {
+    const { type, parameters } = given;
     for (let index = register === undefined ? 0 : 1; index < parameters.length; index++)
       list.add(shapeOf(type.parameters[index].type, fn.pointerSize), parameters[index]);
   } else {
@@ -93,6 +101,25 @@ export function recoverParameters(analysis: Analysis): boolean {
   if (machine.takesResultAddress) dropResult(analysis);
   checkUnnamedRegisters(analysis);
   return true;
+}
+
+/** An optimiser may drop, split or move the parameters of a function whose callers it knows, and still describe the source's. */
+function fitsGiven({ given, machine, lifted, program }: Analysis, inputs: readonly Value[]): boolean {
+  if (given === null) return false;
+  const { parameters, type, poppedBytes, convention } = given.signature;
+  const intSize = program.target.dataModel.intSize;
+  const covers = (part: Location, input: Value): boolean => {
+    const isExtended =
+      input.size <= intSize || (convention.signExtendsWords === true && part.size <= intSize);
+    return (
+      overlaps(part, locationOf(input)) && (part.size >= input.size || part.kind === "stack" || isExtended)
+    );
+  };
+  const isAlike = type.isVariadic === (machine.variadic !== null) && poppedBytes === lifted.poppedBytes;
+  return (
+    isAlike &&
+    inputs.every((input) => parameters.some((storage) => storage.some((part) => covers(part, input))))
+  );
 }
 
 /** C puts a named word on the stack only once the registers are full, and then none is left for `va_arg`. */
@@ -107,8 +134,8 @@ function checkUnnamedRegisters(analysis: Analysis): void {
 }
 
 /** Where calls go through a register, that code computes a function's address does not mean that it escapes. */
-function mayHaveOwnConvention({ program, fn }: Analysis): boolean {
-  if (!program.hasUnknownCallers(fn.address)) return true;
+function mayHaveOwnConvention({ program, fn, callers }: Analysis): boolean {
+  if (!callers.mayBeUnknown) return true;
   return program.computesCalls && program.image.symbolAt(fn.address)?.binding !== "export";
 }
 
@@ -165,6 +192,7 @@ class ParameterList {
   constructor(
     private readonly analysis: Analysis,
     private readonly inputs: readonly Value[],
+    private readonly given: Signature | undefined,
   ) {
     this.word = { kind: "integer", size: analysis.fn.pointerSize };
     this.uncovered = inputs.filter((input) => {
@@ -230,11 +258,21 @@ class ParameterList {
       const value = fn.entry.insert(fn.createValue(Op.INPUT, shape.size, [], fn.address), fn.entry.first);
       value.detail = storage[0];
       for (const [at, part] of splitOver(build, value, storage).entries())
-        parts.push({ location: storage[at], value: part });
+        parts.push({ location: storage[at], value: this.asPassed(build, part, storage, index) });
       return { shape, storage, value };
     });
     for (const input of this.inputs) input.replaceWith(this.assemble(build, input, parts));
     return parameters;
+  }
+
+  /** A caller extends a narrow argument to its register, by the declared type and the convention. */
+  private asPassed(build: ValueFactory, part: Value, [location, ...others]: Storage, index: number): Value {
+    const type = this.given?.type.parameters[index].type;
+    if (type === undefined || location.kind !== "register" || others.length > 0) return part;
+    if (type.kind !== "integer" && type.kind !== "enum") return part;
+    const { size } = location.register;
+    const extendsWords = this.analysis.convention.signExtendsWords === true && part.size === 4;
+    return part.size < size && (type.isSigned || extendsWords) ? build.signExtend(part, size) : part;
   }
 
   private assemble(
@@ -298,12 +336,12 @@ class ParameterList {
     const wordsPending = isPending(
       nextWord,
       convention.integerArguments,
-      machine.variadic?.integerRegisters ?? 0,
+      machine.variadic?.integerRegisters ?? this.countPassed(convention.integerArguments),
     );
     const floatsPending = isPending(
       nextFloat,
       convention.floatArguments,
-      machine.variadic?.floatRegisters ?? 0,
+      machine.variadic?.floatRegisters ?? this.countPassed(convention.floatArguments),
     );
     const fillsGap = convention.allocation !== "shadowed" || this.inputsAt(nextWord).length === 0;
     const takesFloatHere = floatsPending && fillsGap && this.inputsAt(nextFloat).length > 0;
@@ -330,6 +368,10 @@ class ParameterList {
     return needsRoom || (machine.variadic !== null && this.shapes.length === 0) ? this.word : null;
   }
 
+  private countPassed(list: readonly Register[]): number {
+    return list.findLastIndex((register) => this.analysis.callers.passed.includes(register)) + 1;
+  }
+
   private registerShape(location: Location): ValueShape {
     const [input] = this.inputsAt(location);
     if (input === undefined) return this.word;
@@ -338,8 +380,8 @@ class ParameterList {
 
   /** Code that extends a narrow parameter itself does not tell how its callers do, and rebuilt code would rely on that. */
   private integerShape({ size }: Value): ValueShape {
-    const { convention, program, fn } = this.analysis;
-    const isInDoubt = convention.trustsNarrowArguments === true && program.hasUnknownCallers(fn.address);
+    const { convention, program, callers } = this.analysis;
+    const isInDoubt = convention.trustsNarrowArguments === true && callers.mayBeUnknown;
     return { kind: "integer", size: isInDoubt ? Math.max(size, program.target.dataModel.intSize) : size };
   }
 

@@ -8,15 +8,24 @@ import type { Value } from "../../ir/function.js";
 import { inRegister, type Location, type Register, type RegisterLocation } from "../../ir/location.js";
 import { givesFloat, isLiteral, isPure, Op } from "../../ir/ops.js";
 import { maskOf, signBitOf, toSigned } from "../../support/integers.js";
-import { callSiteOf, isFloatRegister, pairsFloats, resultRegisters } from "../interface/signature.js";
-import { storageSize } from "../interface/storage.js";
+import { isRecord } from "../../types/model.js";
+import type { Callers } from "../interface/callers.js";
+import {
+  callSiteOf,
+  extensionOf,
+  isFloatRegister,
+  pairsFloats,
+  resultRegisters,
+  type Signature,
+} from "../interface/signature.js";
+import { overlaps, storageSize } from "../interface/storage.js";
 import { takesCarry } from "../pairing/sums.js";
 import { hasEffect, markLive } from "../queries/dead-code.js";
 import { possibleBits } from "../queries/known-bits.js";
 import { isOnlyPage } from "../queries/pages.js";
 import { inputRegister } from "../queries/patterns.js";
 import { everySource, sourcesOf } from "../queries/phis.js";
-import type { Analysis, ResultUse } from "../state/context.js";
+import type { Analysis } from "../state/context.js";
 import {
   isLoadedLast,
   isSingle,
@@ -48,9 +57,9 @@ export function recoverResults(analysis: Analysis): boolean {
   const { fn, convention, machine, given } = analysis;
   const registers = resultRegisters(convention);
   const exits = fn.values(Op.RETURN);
-  if (given?.isFinal) {
+  if (given !== null && (given.isFinal || fitsCallers(analysis, given.signature))) {
     machine.result = given.signature.result;
-    machine.resultExtension = given.signature.resultExtension ?? "zero";
+    machine.resultExtension = given.signature.resultExtension ?? extensionOf(given.signature);
   } else if (exits.length > 0) {
     new ResultChooser(analysis, exits, registers).choose();
   }
@@ -71,9 +80,25 @@ export function recoverResults(analysis: Analysis): boolean {
   return true;
 }
 
+/** Whether callers read no more than the declared result. An optimiser may return a struct's fields in any registers. */
+function fitsCallers({ callers, lifted }: Analysis, { result, type }: Signature): boolean {
+  const isDeclared = (register: Register): boolean =>
+    result.some((part) => overlaps(part, inRegister(register)));
+  const isDropped =
+    result.length > 0 &&
+    !callers.mayBeUnknown &&
+    callers.read.size + callers.doubtful.length === 0 &&
+    !result.every((part) => part.kind === "register" && lifted.written[part.register.index]);
+  return (
+    !isRecord(type.result) &&
+    !isDropped &&
+    [...callers.read.keys()].every((register) => isDeclared(register) || !lifted.written[register.index])
+  );
+}
+
 /** Whether several result registers are the fields of a struct, and not the halves of one number. */
 export function isAggregateResult(
-  { fn, convention }: Analysis,
+  { fn, convention }: Pick<Analysis, "fn" | "convention">,
   locations: readonly RegisterLocation[],
 ): boolean {
   if (locations.length < 2) return false;
@@ -114,20 +139,20 @@ class ResultChooser {
   private readonly isLive: Uint8Array;
   private readonly liveOrigins = new Set<bigint>();
   private readonly candidates: ReadonlyMap<Register, Candidate>;
-  private readonly use: ResultUse;
+  private readonly use: Callers;
 
   constructor(
     private readonly analysis: Analysis,
     private readonly exits: readonly Value[],
     registers: readonly Register[],
   ) {
-    const { fn, program } = analysis;
+    const { fn } = analysis;
     this.isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
     for (const value of fn.values()) {
       if (this.isLive[value.id] && value.op !== Op.BRANCH) this.liveOrigins.add(value.origin);
     }
     this.candidates = new Map(registers.map((register, index) => [register, this.examine(register, index)]));
-    this.use = program.resultUse(fn.address);
+    this.use = analysis.callers;
   }
 
   choose(): void {
@@ -188,9 +213,9 @@ class ResultChooser {
 
   /** Where the first argument and the result share a register, returning the argument takes no instruction. */
   private isSpared({ register, sources }: Candidate): boolean {
-    const { lifted, convention, program, fn } = this.analysis;
+    const { lifted, convention, program } = this.analysis;
     // Known callers see that the register is kept.
-    if (!program.hasUnknownCallers(fn.address)) return false;
+    if (!this.use.mayBeUnknown) return false;
     const [, second] = convention.integerArguments;
     const isUsed = sources.some(({ id }) => this.isLive[id]) || lifted.written[second?.index];
     const isWhole = sources.every((source) => usedWidth(source) >= program.target.dataModel.intSize);
@@ -399,10 +424,9 @@ class ResultChooser {
 
   /** A caller takes it for a byte, and on every path it is one. Other callers are ours to write, so they will agree. */
   private isByte({ register, sources }: Candidate): boolean {
-    const { program, fn } = this.analysis;
     const fits = (source: Value): boolean =>
       source.op === Op.UNDEFINED || possibleBits(source) <= 0xffn || keepsUpperBytes(source);
-    return this.use.readAsByte.has(register) && !program.hasUnknownCallers(fn.address) && sources.every(fits);
+    return this.use.readAsByte.includes(register) && !this.use.mayBeUnknown && sources.every(fits);
   }
 
   private integerWidth(source: Value, depth: number): number {

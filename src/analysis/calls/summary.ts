@@ -1,7 +1,6 @@
 /** What callers need to know of a function that has been analysed. */
 
-import { required } from "../../support/errors.js";
-import { arrayOf, type RecordType, recordType } from "../../types/model.js";
+import { arrayOf, type FunctionType, type RecordType, recordType } from "../../types/model.js";
 import type { Reach } from "../interface/reach.js";
 import type { Signature } from "../interface/signature.js";
 import { scratchRegisters } from "../interface/signature.js";
@@ -9,7 +8,7 @@ import { isReadOnly } from "../queries/effects.js";
 import type { Analysis } from "../state/context.js";
 
 /** Within a cycle of calls, what a function changes and reaches depends on functions that are not done. */
-export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
+export function summarise(analysis: Analysis, type: FunctionType, isInCycle: boolean): Signature {
   const { machine, convention, lifted, program } = analysis;
   // A call to an unknown function leaves rare registers alone, since no caller reads them after one.
   const rare = program.target.registers.slice(0, lifted.written.length).filter(({ isRare }) => isRare);
@@ -22,7 +21,7 @@ export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
   const reaches: readonly Reach[] | undefined = isInCycle ? undefined : analysis.parameterReaches;
   return {
     convention,
-    type: required(analysis.typing, "types").signature,
+    type,
     parameters: machine.parameters.map(({ storage }) => storage),
     result: machine.result,
     poppedBytes: lifted.poppedBytes,
@@ -31,29 +30,39 @@ export function summarise(analysis: Analysis, isInCycle: boolean): Signature {
     isReadOnly: !isInCycle && !isCutShort && isReadOnly(analysis.fn),
     ignores: isInCycle || isCutShort ? undefined : machine.parameters.map(({ value }) => value === null),
     hiddenResult: hiddenResultOf(analysis),
-    resultExtension: analysis.given?.isFinal
-      ? analysis.given.signature.resultExtension
-      : machine.resultExtension,
+    resultExtension: machine.resultExtension,
   };
 }
 
 /** A smaller struct would come back in registers. */
 const LEAST_RESULT_SIZE = 17;
 
-function hiddenResultOf(analysis: Analysis): RecordType | undefined {
-  const { machine, given, parameterReaches, program, fn, convention } = analysis;
-  if (!machine.takesResultAddress) return undefined;
-  if (given?.signature.hiddenResult !== undefined) return given.signature.hiddenResult;
-  const size = parameterReaches[0].end;
-  if (!Number.isFinite(size) || (size < LEAST_RESULT_SIZE && !convention.popsResultAddress)) {
+/** Null where the function has no such result, or C cannot return it by value. */
+function hiddenResultSize({ machine, parameterReaches, convention }: Analysis): number | null {
+  const size = machine.takesResultAddress ? parameterReaches[0].end : Number.NaN;
+  return Number.isFinite(size) && (size >= LEAST_RESULT_SIZE || convention.popsResultAddress) ? size : null;
+}
+
+export function reportHiddenResult(analysis: Analysis): boolean {
+  const { machine, given } = analysis;
+  if (
+    machine.takesResultAddress &&
+    given?.signature.hiddenResult === undefined &&
+    hiddenResultSize(analysis) === null
+  )
     analysis.warn(
       "unknown_input",
       "it returns a struct of unknown size, whose address is shown as a parameter",
     );
-    return undefined;
-  }
-  const body = program.recordBody(`result_${fn.address.toString(16)}`);
-  body.fields = [{ name: "bytes", offset: 0, type: arrayOf(program.types.char, size) }];
-  body.size = size;
-  return recordType("struct", body);
+  return false;
+}
+
+function hiddenResultOf(analysis: Analysis): RecordType | undefined {
+  const { machine, given, program, fn } = analysis;
+  if (machine.takesResultAddress && given?.signature.hiddenResult !== undefined)
+    return given.signature.hiddenResult;
+  const size = hiddenResultSize(analysis);
+  if (size === null) return undefined;
+  const fields = [{ name: "bytes", offset: 0, type: arrayOf(program.types.char, size) }];
+  return recordType("struct", { tag: `result_${fn.address.toString(16)}`, fields, size });
 }

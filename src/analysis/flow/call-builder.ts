@@ -1,33 +1,42 @@
 /** Lifts calls: reads the arguments, and writes what the callee leaves in registers and on the stack. */
 
 import type { IrFunction, Value } from "../../ir/function.js";
-import { inRegister, type Register } from "../../ir/location.js";
+import { inRegister, type Register, type Storage } from "../../ir/location.js";
 import { MachineBuilder } from "../../ir/machine-builder.js";
 import { Op } from "../../ir/ops.js";
+import type { Address } from "../../support/integers.js";
 import type { CallingConvention } from "../../targets/convention.js";
 import { valueSizeOf } from "../../types/model.js";
 import {
   type Callee,
   type CallSite,
+  extensionOf,
   resultRegisters,
   type Signature,
   scratchRegisters,
   shapeOf,
 } from "../interface/signature.js";
-import { readStorage, splitOver } from "../interface/storage.js";
+import { overlaps, readStorage, splitOver } from "../interface/storage.js";
 import { inputRegister } from "../queries/patterns.js";
-import type { ProgramFacts } from "../state/context.js";
+import type { ProgramFacts, Surroundings } from "../state/context.js";
 
 export abstract class CallBuilder extends MachineBuilder {
   constructor(
     fn: IrFunction,
     protected readonly program: ProgramFacts,
+    private readonly surroundings: Surroundings,
   ) {
     super(fn, program.target.registers);
   }
 
   threadPointer(): Value {
     return this.address(this.program.image.contents.threadPointer ?? 0n);
+  }
+
+  protected calleeAt(address: Address): Callee {
+    const callee = this.program.callee(address);
+    const signature = this.surroundings.callees.get(callee.address);
+    return signature === undefined ? callee : { ...callee, signature };
   }
 
   protected buildCall(target: Value, callee: Callee | null, isTail: boolean): void {
@@ -98,11 +107,20 @@ export abstract class CallBuilder extends MachineBuilder {
       // A register that is left as it was, for a callee that ignores it, is no parameter of the caller.
       const read = (register: Register): Value => {
         const value = this.get(register);
-        const isIdle = signature.ignores?.[index] === true && inputRegister(value) === register;
+        const isIdle =
+          signature.ignores?.[index] === true &&
+          inputRegister(value) === register &&
+          !this.isParameter(register);
         return isIdle ? this.constant(0, register.size) : value;
       };
       return readStorage(this, storage, size, calleeStack, read);
     });
+  }
+
+  private isParameter(register: Register): boolean {
+    const { callers, given } = this.surroundings;
+    const holds = (storage: Storage): boolean => storage.some((part) => overlaps(part, inRegister(register)));
+    return given?.signature.parameters.some(holds) ?? callers.taken.includes(register);
   }
 
   private writeUnknownResults(call: Value, convention: CallingConvention): void {
@@ -126,15 +144,9 @@ export abstract class CallBuilder extends MachineBuilder {
     }
   }
 
-  private extendResult(
-    part: Value,
-    register: Register,
-    { type, convention, resultExtension }: Signature,
-  ): Value {
+  private extendResult(part: Value, register: Register, signature: Signature): Value {
     if (part.size >= register.size) return part;
-    const isSignedWord = convention.signExtendsWords && part.size === 4 && type.result.kind !== "float";
-    const isSignedNarrow = type.result.kind === "integer" && type.result.isSigned && part.size < 4;
-    const extension = resultExtension ?? (isSignedWord || isSignedNarrow ? "sign" : "zero");
+    const extension = signature.resultExtension ?? extensionOf(signature);
     return extension === "sign" ? this.signExtend(part, register.size) : this.zeroExtend(part, register.size);
   }
 }

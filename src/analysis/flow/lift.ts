@@ -15,7 +15,9 @@ import type { Address } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";
 import { resultRegisters } from "../interface/signature.js";
 import type { ProgramFacts } from "../state/context.js";
+import { NO_SURROUNDINGS, type Surroundings } from "../state/context.js";
 import type { FunctionFlow, LiftRecord, ResultWrite } from "../state/flow.js";
+import type { RegisterDeclaration } from "../state/frame.js";
 import { CallBuilder } from "./call-builder.js";
 import { nextAddress } from "./explore.js";
 
@@ -30,10 +32,11 @@ export function liftFunction(
   flow: FunctionFlow,
   mode: LiftMode,
   deadline: Deadline,
+  surroundings: Surroundings = NO_SURROUNDINGS,
 ): { fn: IrFunction; record: LiftRecord } {
   const fn = new IrFunction(flow.entry, program.target.dataModel.pointerSize, program.target.bigEndian);
   fn.addBlock(flow.entry);
-  const record = new FunctionLifter(fn, program, flow, mode).run(deadline);
+  const record = new FunctionLifter(fn, program, flow, mode, surroundings).run(deadline);
   orderBlocks(fn);
   return { fn, record };
 }
@@ -60,6 +63,7 @@ class FunctionLifter extends CallBuilder {
   private readonly skipped: Address[] = [];
   private readonly unaligned = new Set<Address>();
   private involved: ReadonlySet<Register> | undefined;
+  private readonly declarations: ReadonlyMap<Address, readonly RegisterDeclaration[]>;
   private poppedBytes = 0;
   private lowestStack = 0;
   private isReadingResults = false;
@@ -69,8 +73,10 @@ class FunctionLifter extends CallBuilder {
     program: ProgramFacts,
     private readonly flow: FunctionFlow,
     private readonly mode: LiftMode,
+    surroundings: Surroundings,
   ) {
-    super(fn, program);
+    super(fn, program, surroundings);
+    this.declarations = mode === "full" ? program.registerVariables(flow.entry) : new Map();
     this.results = mode === "full" ? resultRegisters(program.defaultConvention) : [];
     for (const { index } of this.results) this.isResult[index] = true;
   }
@@ -87,6 +93,10 @@ class FunctionLifter extends CallBuilder {
       this.liftRun(run);
     }
     this.completePhis();
+    // A variable that is in a register at a merge was there before it.
+    for (const { declaration, args } of this.declarations.size > 0 ? this.fn.phis() : []) {
+      if (declaration !== null) for (const arg of args) arg.declareAs(declaration);
+    }
     this.readResults();
     const { written, unreadWrites, bookkeeping, stackValues, poppedBytes, lowestStack, skipped, unaligned } =
       this;
@@ -163,7 +173,7 @@ class FunctionLifter extends CallBuilder {
 
   private transfer(target: Value, isTail: boolean): void {
     const address = this.constantTarget(target);
-    const callee = address === null ? null : this.program.callee(address);
+    const callee = address === null ? null : this.calleeAt(address);
     if (callee?.name === DESCRIPTOR_FUNCTION) this.readDescriptor();
     else this.buildCall(target, callee, isTail);
     if (address !== null && (callee?.signature?.type.isNoReturn || !this.program.mayReturn(address))) {
@@ -237,12 +247,18 @@ class FunctionLifter extends CallBuilder {
     }
     for (const instruction of instructions) {
       this.origin = instruction.address;
+      if (this.declarations.size > 0) this.declareRegisters();
       this.program.lifter.lift(instruction, this);
       if (!this.isOpen) return;
     }
     const last = instructions[instructions.length - 1];
     if (this.fallsThrough(last)) this.goto(this.runAt(nextAddress(last)));
     else this.halt("unreachable");
+  }
+
+  private declareRegisters(): void {
+    for (const declaration of this.declarations.get(this.origin) ?? [])
+      this.get(declaration.register).declareAs(declaration);
   }
 
   private fallsThrough({ flow, address }: Instruction): boolean {

@@ -1,8 +1,11 @@
 /** Gives each object of the frame a type: a scalar, an array, or a struct of the things that were merged in it. */
+
 import { alignUp } from "../../support/align.js";
+import { sameType } from "../../types/compatible.js";
 import { arrayOf, type CType, type Field, isRecord } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import type { FrameObject } from "../state/frame.js";
+import { fieldName } from "./names.js";
 import { completeRecord, type TypeResolver } from "./resolve.js";
 
 /** What the function takes to be at one frame address. */
@@ -27,7 +30,7 @@ export function frameObjectType(
     const offset = view.offset - object.start;
     if (offset < end) continue;
     const type = fieldType(types, view, views.slice(index + 1), object.end);
-    fields.push({ name: `field_${offset.toString(16)}`, offset, type });
+    fields.push({ name: fieldName(offset), offset, type });
     end = offset + type.size;
   }
   const [only] = fields;
@@ -36,7 +39,8 @@ export function frameObjectType(
   const elements = fields.map(({ type }) => (type.kind === "array" ? type.element : type));
   const [element] = elements;
   const isUniform =
-    elements.every((other) => other === element) && fields.every(({ offset }) => offset % element.size === 0);
+    elements.every((other) => sameType(other, element)) &&
+    fields.every(({ offset }) => offset % element.size === 0);
   if (isUniform && !isRecord(element) && element.kind !== "vaList")
     return arrayOf(element, Math.ceil(size / element.size));
   const record = resolver.newRecord();

@@ -18,6 +18,8 @@ export class TypeNode {
   known: CType | null = null;
   /** The family of named constants that its values belong to. */
   constants: string | undefined = undefined;
+  /** What a library calls the parameter or result that it is. */
+  name: string | null = null;
 
   constructor(readonly size: number) {}
 
@@ -49,6 +51,7 @@ export class TypeNode {
     this.integerVotes += other.integerVotes;
     this.signVotes += other.signVotes;
     this.known ??= other.known;
+    this.name ??= other.name;
     this.constants ??= other.constants;
     this.shape ??= other.shape;
   }
@@ -57,8 +60,9 @@ export class TypeNode {
 export interface Cell {
   readonly offset: number;
   readonly node: TypeNode;
-  /** Whether it is reached with an index. */
-  isIndexed: boolean;
+  readonly isNumber: boolean;
+  /** The common step of the indices that it is reached with, or zero. */
+  stride: number;
 }
 
 const MAX_CELL_SIZE = 32;
@@ -72,8 +76,12 @@ export class Shape {
   /** Whether the pointer itself moves, so that all that it points to is one array. */
   isWalked = false;
   known: CType | null = null;
-  /** A call through the pointer. */
-  call: Value | null = null;
+  /** Whether `known` comes from the types of the whole program, and so outranks any other. */
+  isSolved = false;
+  /** The calls through the pointer. */
+  calls: readonly Value[] = [];
+  /** The pointers into it, each with its distance. */
+  parts: readonly { readonly offset: number; readonly node: TypeNode }[] = [];
 
   get root(): Shape {
     let shape: Shape = this;
@@ -84,20 +92,19 @@ export class Shape {
     return shape;
   }
 
-  cellAt(offset: number, size: number): Cell {
-    const key = offset * MAX_CELL_SIZE + size;
+  /** A union holds a pointer on one path and a number on another, so the words that are surely numbers have cells of their own. */
+  cellAt(offset: number, size: number, isNumber: boolean): Cell {
+    const key = (offset * MAX_CELL_SIZE + size) * 2 + Number(isNumber);
     let cell = this.cells.get(key);
     if (cell === undefined) {
-      cell = { offset, node: new TypeNode(size), isIndexed: false };
+      cell = { offset, node: new TypeNode(size), stride: 0, isNumber };
       this.cells.set(key, cell);
     }
     return cell;
   }
 
   addStride(step: number): void {
-    let [a, b] = [this.stride, Math.abs(step)];
-    while (b > 0) [a, b] = [b, a % b];
-    this.stride = a;
+    this.stride = commonStep(this.stride, step);
   }
 
   /** Gives the pairs of cells that now stand for one. */
@@ -105,17 +112,19 @@ export class Shape {
     other.parent = this;
     this.addStride(other.stride);
     this.isWalked ||= other.isWalked;
-    this.known = betterKnown(this.known, other.known);
-    this.call ??= other.call;
-    return [...other.cells.values()].map(({ offset, node, isIndexed }) => {
-      const cell = this.cellAt(offset, node.size);
-      cell.isIndexed ||= isIndexed;
+    if (!this.isSolved) this.known = other.isSolved ? other.known : betterKnown(this.known, other.known);
+    this.isSolved ||= other.isSolved;
+    if (other.calls.length > 0) this.calls = [...this.calls, ...other.calls];
+    if (other.parts.length > 0) this.parts = [...this.parts, ...other.parts];
+    return [...other.cells.values()].map(({ offset, node, stride, isNumber }) => {
+      const cell = this.cellAt(offset, node.size, isNumber);
+      cell.stride = commonStep(cell.stride, stride);
       return [cell.node, node];
     });
   }
 }
 
-function betterKnown(first: CType | null, second: CType | null): CType | null {
+export function betterKnown(first: CType | null, second: CType | null): CType | null {
   if (first === null || second === null) return first ?? second;
   return isRecord(second) && second.size > first.size ? second : first;
 }
@@ -143,7 +152,7 @@ export function declare(node: TypeNode, type: CType): void {
   root.constants ??= type.constants;
   if (type.kind === "pointer") {
     const shape = root.pointee();
-    if (type.target.kind !== "void") shape.known = betterKnown(shape.known, type.target);
+    if (type.target.kind !== "void" && !shape.isSolved) shape.known = betterKnown(shape.known, type.target);
   } else if (type.kind === "float") {
     root.floatVotes += 2;
   } else if (type.kind === "integer" || type.kind === "enum") {
@@ -157,6 +166,7 @@ export function scalarAt(type: CType, offset: number, size: number): CType | nul
   if (type.size === 0 || type.kind === "vaList") return null;
   const within = ((offset % type.size) + type.size) % type.size;
   if (type.kind === "array") return scalarAt(type.element, within, size);
+  if (type.kind === "union" && type.body.isInferred) return null;
   if (!isRecord(type)) return within === 0 && valueSizeOf(type) === size ? type : null;
   for (const field of type.body.fields ?? []) {
     const isInside =
@@ -165,4 +175,16 @@ export function scalarAt(type: CType, offset: number, size: number): CType | nul
     if (scalar !== null) return scalar;
   }
   return null;
+}
+
+/** The greatest common divisor, where zero stands for no step at all. */
+export function commonStep(first: number, second: number): number {
+  let [a, b] = [Math.abs(first), Math.abs(second)];
+  while (b > 0) [a, b] = [b, a % b];
+  return a;
+}
+
+/** Whether an index that is added to this displacement more likely counts from a field than from a neighbour. */
+export function liesInField(offset: number, stride: number): boolean {
+  return offset > Math.max(2 * Math.abs(stride), 7);
 }

@@ -11,7 +11,7 @@ import {
 } from "../../ir/ops.js";
 import { isLinear, type LinearForm, linearForm } from "../queries/linear.js";
 import type { Folding } from "../state/typing.js";
-import { type Shape, type TypeNode, unify } from "./nodes.js";
+import { commonStep, liesInField, type Shape, type TypeNode, unify } from "./nodes.js";
 
 const MAX_OFFSET = 1 << 24;
 
@@ -101,18 +101,15 @@ export class PointerFinder {
     const shape = this.nodeOf(base).pointee();
     const content = access.op === Op.LOAD ? access : access.args[1];
     if (form.constant > MAX_OFFSET || form.constant < -MAX_OFFSET) return true;
-    const cell = shape.cellAt(Number(form.constant), content.size);
-    cell.isIndexed ||= this.noteIndices(shape, form, base);
+    const { root } = this.nodeOf(content);
+    const isNumber =
+      content.size === this.pointerSize && root.shape === null && root.floatVotes + root.integerVotes > 0;
+    const cell = shape.cellAt(Number(form.constant), content.size, isNumber);
+    const stride = strideOfIndices(form, base);
+    cell.stride = commonStep(cell.stride, stride);
+    shape.addStride(stride);
     if (content.op !== Op.CONSTANT && content.op !== Op.UNDEFINED) unify(cell.node, this.nodeOf(content));
     return true;
-  }
-
-  private noteIndices(shape: Shape, { terms }: LinearForm, base: Value): boolean {
-    for (const { value, factor } of terms) {
-      if (value !== base && factor > -MAX_OFFSET && factor < MAX_OFFSET)
-        shape.addStride(Number(factor) * stepOf(value));
-    }
-    return terms.length > 1;
   }
 
   private noteSum(sum: Value, mayGuess: boolean): boolean {
@@ -156,8 +153,13 @@ export class PointerFinder {
       factor > -MAX_OFFSET && factor < MAX_OFFSET ? Number(factor) * stepOf(value) : 1,
     );
     const isWalk = result.pointee() === base.pointee();
-    const isElement = steps.length > 0 && constant % steps[0] === 0;
-    if (!isWalk && !this.shareElements(result, base, constant, isElement)) return;
+    // With a large displacement, an index leads into an array that is a field: `lea rax, [rdi + rsi * 4 + 0x40]`.
+    const isElement = steps.length > 0 && constant % steps[0] === 0 && !liesInField(constant, steps[0]);
+    if (!isWalk && !this.shareElements(result, base, constant, isElement)) {
+      for (const step of steps) result.pointee().addStride(step);
+      base.pointee().parts = [...base.pointee().parts, { offset: constant, node: result }];
+      return;
+    }
     const shape = base.pointee();
     shape.isWalked ||= isWalk;
     for (const step of isWalk || steps.length === 0 ? [constant, ...steps] : steps) shape.addStride(step);
@@ -165,6 +167,7 @@ export class PointerFinder {
 
   /** Gives two pointers one type, if they can be pointers into one array. */
   private shareElements(a: TypeNode, b: TypeNode, distance: number, isElement = false): boolean {
+    if ([a, b].some((node) => node.pointee().isSolved)) return false;
     const sizes = new Set([a, b].flatMap((node) => elementSizes(node.pointee())));
     const [size] = sizes;
     const isArray = [a, b].some((node) => node.pointee().stride > 0 || node.pointee().known?.size === 1);
@@ -176,6 +179,15 @@ export class PointerFinder {
     unify(a, b);
     return true;
   }
+}
+
+function strideOfIndices({ terms }: LinearForm, base: Value): number {
+  let stride = 0;
+  for (const { value, factor } of terms) {
+    if (value !== base && factor > -MAX_OFFSET && factor < MAX_OFFSET)
+      stride = commonStep(stride, Number(factor) * stepOf(value));
+  }
+  return stride;
 }
 
 function elementSizes({ cells, known }: Shape): number[] {

@@ -2,6 +2,7 @@
 
 import { isFloatSize } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
+import type { Address } from "../../support/integers.js";
 import {
   type CType,
   type Field,
@@ -14,7 +15,6 @@ import {
 } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import { isPlainSize } from "../queries/patterns.js";
-import type { Analysis } from "../state/context.js";
 import { type Cell, declare, type Shape, scalarAt, type TypeNode, unify } from "./nodes.js";
 
 /** Pointers nest no deeper than this, which bounds recursion too. */
@@ -29,7 +29,7 @@ function classOf({ root }: TypeNode): "pointer" | "float" | "integer" | "open" {
 /** The cells that are elements, if the shape is an array of scalars. */
 export function elementCells(shape: Shape): Cell[] | null {
   const cells = [...shape.cells.values()];
-  if (cells.length === 0) return null;
+  if (cells.length === 0 || (shape.known !== null && isRecord(shape.known))) return null;
   const size = Math.min(...cells.map(({ node }) => node.size));
   const elements = cells.filter(({ node }) => node.size === size);
   const classes = new Set(elements.map(({ node }) => classOf(node)).filter((kind) => kind !== "open"));
@@ -37,11 +37,11 @@ export function elementCells(shape: Shape): Cell[] | null {
   if (classes.size > 1 && shape.stride !== size && elements.length > 1) return null;
   if (!elements.every(({ offset }) => offset % size === 0)) return null;
   const isWalkedByElement =
-    shape.stride === size && (shape.isWalked || cells.some((cell) => cell.isIndexed && cell.offset === 0));
+    shape.stride === size && (shape.isWalked || cells.some((cell) => cell.stride > 0 && cell.offset === 0));
   const wider = cells.filter((cell) => cell.node.size > size);
   if (wider.length > 0) {
     const holdsOnlyLanes = wider.every(
-      (cell) => classOf(cell.node) !== "pointer" && (cell.isIndexed || cell.offset === 0),
+      (cell) => classOf(cell.node) !== "pointer" && (cell.stride > 0 || cell.offset === 0),
     );
     return isWalkedByElement || (holdsOnlyLanes && shape.stride > 0) ? elements : null;
   }
@@ -56,7 +56,7 @@ export function elementCells(shape: Shape): Cell[] | null {
 }
 
 /** Spreads declared types to the cells that they describe, and gives the elements of an array one type. */
-export function settleShapes(roots: Iterable<TypeNode>): void {
+export function settleShapes(roots: Iterable<TypeNode>, joinsElements: boolean): void {
   const pending = [...roots];
   const settled = new Map<Shape, number>();
   for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
@@ -69,7 +69,7 @@ export function settleShapes(roots: Iterable<TypeNode>): void {
       const scalar = scalarAt(shape.known as CType, offset, cell.size);
       if (scalar !== null) declare(cell, scalar);
     }
-    const [first, ...others] = elementCells(shape) ?? [];
+    const [first, ...others] = (joinsElements ? elementCells(shape) : null) ?? [];
     for (const other of others) unify(first.node, other.node);
     for (const cell of cells) pending.push(cell.node);
   }
@@ -77,41 +77,29 @@ export function settleShapes(roots: Iterable<TypeNode>): void {
 
 export class TypeResolver {
   private readonly pointees = new Map<Shape, CType>();
-  private readonly types: TypeSystem;
   private nesting = 0;
+  private records = 0;
 
   constructor(
-    private readonly analysis: Analysis,
+    private readonly types: TypeSystem,
+    private readonly address: Address,
     private readonly typeOfCall: (call: Value) => FunctionType,
-  ) {
-    this.types = analysis.program.types;
-  }
+  ) {}
 
   typeOf(node: TypeNode): CType {
     const { root } = node;
     if (root.shape !== null && root.size === this.types.model.pointerSize)
       return withConstants(this.types.pointerTo(this.pointeeOf(root.shape.root)), root.constants);
-    if (root.isFloat && isFloatSize(root.size)) return this.types.float(root.size);
-    return withConstants(this.integerFor(root), root.constants);
-  }
-
-  integerFor({ root }: TypeNode): CType {
-    const { size, known, signVotes } = root;
-    const isSigned = signVotes >= 0;
-    if (
-      known !== null &&
-      (known.kind === "integer" || known.kind === "enum") &&
-      (known.isSigned === isSigned || signVotes === 0 || known.size === 1)
-    )
-      return known;
-    return size === 1 && signVotes === 0 ? this.types.char : this.types.integer(size, isSigned);
+    return root.isFloat && isFloatSize(root.size)
+      ? this.types.float(root.size)
+      : withConstants(integerType(this.types, root), root.constants);
   }
 
   pointeeOf(shape: Shape): CType {
     const resolved = this.pointees.get(shape);
     if (resolved !== undefined) return resolved;
     if (this.nesting >= MAX_NESTING) return VOID;
-    // A shape that is met again while it is being resolved is `void`, unless it is a struct by then.
+    // A shape that is met again while it is being resolved is `void`.
     this.pointees.set(shape, VOID);
     this.nesting++;
     const type = this.resolve(shape);
@@ -120,56 +108,20 @@ export class TypeResolver {
     return type;
   }
 
-  /** A new struct, named after the function that it was seen in. Its fields are for the caller to set. */
+  /** A struct that only this function knows. Its fields are for the caller to set. */
   newRecord(): RecordType {
-    const { fn, program } = this.analysis;
-    return recordType(
-      "struct",
-      program.recordBody(`s_${fn.address.toString(16)}_${this.analysis.nextRecord++}`),
-    );
+    const tag = `local_${this.address.toString(16)}_${++this.records}`;
+    return recordType("struct", { tag, fields: null, size: 0, isInferred: true });
   }
 
+  /** Structs come from the types of the whole program. What shows only in the light of those is taken for an array. */
   private resolve(shape: Shape): CType {
-    const { known, cells, stride, call } = shape;
-    if (known !== null && describesCells(known, shape)) return known;
-    if (call !== null && cells.size === 0) return this.typeOfCall(call);
-    if (cells.size === 0) {
-      if (stride === 0) return VOID;
-      return stride === 1 || !isPlainSize(stride) || stride > 8
-        ? this.types.char
-        : this.types.integer(stride, true);
-    }
+    const { known, cells, stride, calls, isSolved } = shape;
+    if (known !== null && (isSolved || describesCells(known, shape))) return known;
+    if (cells.size === 0)
+      return calls.length > 0 ? this.typeOfCall(calls[0]) : steppedElement(this.types, stride);
     const element = elementCells(shape)?.[0].node;
-    const isList = element?.root.shape?.root === shape;
-    return element !== undefined && !isList ? this.typeOf(element) : this.recordFor(shape);
-  }
-
-  private recordFor(shape: Shape): CType {
-    const cells = [...shape.cells.values()];
-    const widest = Math.max(...cells.map(({ node }) => node.size));
-    const repeats = shape.stride > widest && (shape.isWalked || cells.every(({ isIndexed }) => isIndexed));
-    const placed = cells
-      .filter(({ isIndexed, offset }) => repeats || (!isIndexed && offset >= 0))
-      .map(({ node, offset }) => ({
-        node,
-        offset: repeats ? ((offset % shape.stride) + shape.stride) % shape.stride : offset,
-      }))
-      .filter(({ node, offset }) => !repeats || offset + node.size <= shape.stride)
-      .sort((a, b) => a.offset - b.offset || a.node.size - b.node.size);
-    if (placed.length === 0) return this.types.char;
-
-    const record = this.newRecord();
-    this.pointees.set(shape, record);
-    const fields: Field[] = [];
-    let end = 0;
-    for (const { node, offset } of placed) {
-      const type = offset < end ? null : this.typeOf(node);
-      if (type === null || (repeats && offset + type.size > shape.stride)) continue;
-      fields.push({ name: `field_${offset.toString(16)}`, offset, type });
-      end = offset + type.size;
-    }
-    completeRecord(this.types, record, fields, repeats ? shape.stride : null);
-    return record;
+    return element === undefined ? this.types.char : this.typeOf(element);
   }
 }
 
@@ -188,17 +140,30 @@ export function completeRecord(
 }
 
 /** Whether a declared type is a good view of what is accessed. A library's struct always is. */
-function describesCells(known: CType, { cells, stride }: Shape): boolean {
+function describesCells(known: CType, { cells }: Shape): boolean {
   if (known.kind === "function") return cells.size === 0;
-  const isInferred = isRecord(known) && known.body.tag.startsWith("s_");
-  if ((isRecord(known) && !isInferred) || known.constants !== undefined) return true;
+  if (isRecord(known) || known.constants !== undefined) return true;
   const all = [...cells.values()];
-  const fits = ({ offset, node }: Cell): boolean =>
-    scalarAt(known, offset, node.size) !== null && (!isInferred || stride > 0 || offset < known.size);
-  if (isInferred) return all.every(fits);
+  const fits = ({ offset, node }: Cell): boolean => scalarAt(known, offset, node.size) !== null;
   return (
     all.length === 0 ||
     all.every(fits) ||
     (known.size === 1 && all.every(({ node }) => classOf(node) !== "pointer") && all.some(fits))
   );
+}
+
+export function integerType(
+  types: TypeSystem,
+  { size, known, signVotes }: Pick<TypeNode, "size" | "known" | "signVotes">,
+): CType {
+  const isSigned = signVotes >= 0;
+  const isInteger = known?.kind === "integer" || known?.kind === "enum";
+  if (isInteger && (known.isSigned === isSigned || signVotes === 0 || known.size === 1)) return known;
+  return size === 1 && signVotes === 0 ? types.char : types.integer(size, isSigned);
+}
+
+/** What a pointer that is only stepped, and never followed, may point to. */
+export function steppedElement(types: TypeSystem, stride: number): CType {
+  if (stride === 0) return VOID;
+  return stride === 1 || !isPlainSize(stride) || stride > 8 ? types.char : types.integer(stride, true);
 }

@@ -1,6 +1,6 @@
 /** How a function is called: its C type, and where the machine keeps each argument and the result. */
 
-import type { CallDetail, IrFunction, Value } from "../../ir/function.js";
+import type { CallDetail, Value } from "../../ir/function.js";
 import { inRegister, type Register, type Storage } from "../../ir/location.js";
 import { Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
@@ -16,6 +16,7 @@ import {
   VOID,
   valueSizeOf,
 } from "../../types/model.js";
+import type { TypeSystem } from "../../types/type-system.js";
 import type { Reach } from "./reach.js";
 
 export interface Signature {
@@ -200,14 +201,10 @@ export function sameStorage(a: Storage, b: Storage): boolean {
 }
 
 /** Whether a function is called, as far as the machine goes, just as `signature` says. */
-export function keepsInterface(
-  { machine, fn }: { readonly machine: MachineInterface; readonly fn: IrFunction },
-  signature: Signature,
-): boolean {
+export function keepsInterface(machine: MachineInterface, signature: Signature): boolean {
   return (
     machine.convention === signature.convention &&
     (machine.variadic !== null) === signature.type.isVariadic &&
-    !(signature.type.isNoReturn && fn.values(Op.RETURN).length > 0) &&
     sameStorage(machine.result, signature.result) &&
     machine.parameters.length === signature.parameters.length &&
     machine.parameters.every(({ storage }, index) => sameStorage(storage, signature.parameters[index]))
@@ -239,4 +236,20 @@ export function scratchRegisters(target: Target, convention: CallingConvention):
 
 export function isFloatStorage(convention: CallingConvention, [location]: Storage): boolean {
   return location?.kind === "register" && isFloatRegister(convention, location.register);
+}
+
+/** What a declared function leaves in the rest of its result's register. */
+export function extensionOf({ type: { result }, convention }: Signature): "zero" | "sign" {
+  const isSignedWord = convention.signExtendsWords && result.size === 4 && result.kind !== "float";
+  return isSignedWord || (result.kind === "integer" && result.isSigned && result.size < 4) ? "sign" : "zero";
+}
+
+/** The type less all that only decides how C prints: names, and what pointers point to. */
+export function machineType(type: FunctionType, types: TypeSystem): FunctionType {
+  const erased = (part: CType): CType => {
+    if (part.kind === "pointer") return types.voidPointer;
+    return part.kind === "integer" || part.kind === "enum" ? types.integer(part.size, part.isSigned) : part;
+  };
+  const parameters = type.parameters.map((parameter) => ({ type: erased(parameter.type) }));
+  return { ...type, alias: undefined, result: erased(type.result), parameters };
 }

@@ -1,5 +1,7 @@
 /** What is known of a function's stack frame. Offsets count from the stack pointer at entry. */
-import type { Value } from "../../ir/function.js";
+
+import type { Declaration, Value } from "../../ir/function.js";
+import type { Register } from "../../ir/location.js";
 import { lastAtOrBefore } from "../../support/search.js";
 import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
 
@@ -10,6 +12,12 @@ export interface DeclaredVariable {
   /** From the stack pointer at entry. */
   readonly offset: number;
   readonly isFromUser: boolean;
+}
+
+/** A variable of the source that is in a register, from some instruction on. */
+export interface RegisterDeclaration extends Declaration {
+  readonly type: CType;
+  readonly register: Register;
 }
 
 export interface Span {
@@ -70,4 +78,8 @@ export class Frame {
     const index = lastAtOrBefore(this.objects, offset, ({ start }) => start);
     return this.objects[Math.max(index, 0)] ?? null;
   }
+}
+
+export function declarationOf({ declaration }: Value): RegisterDeclaration | null {
+  return declaration as RegisterDeclaration | null;
 }

@@ -17,9 +17,8 @@ import type { Folding } from "../state/typing.js";
 const MAX_DEPTH = 24;
 const MAX_REPEATED_SIZE = 4;
 
-export function foldExpressions(analysis: Analysis): boolean {
-  analysis.folding = new Folder(analysis.fn, analysis.frame);
-  return false;
+export function foldExpressions({ fn, frame }: Analysis): Folding {
+  return new Folder(fn, frame);
 }
 
 /** Where an inlined value is evaluated. */

@@ -2,11 +2,12 @@
 
 import type { Block, Value } from "../../ir/function.js";
 import { isLiteral, isTerminator, Op } from "../../ir/ops.js";
+import type { Deadline } from "../../support/deadline.js";
 import { required } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
 import { sameType } from "../../types/compatible.js";
 import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
-import type { Analysis } from "../state/context.js";
+import type { FinishedFunction } from "../state/finished.js";
 import type { DeclaredVariable } from "../state/frame.js";
 import type { Folding, Typing } from "../state/typing.js";
 import { join, type Lifetime, Liveness, overlap } from "./liveness.js";
@@ -44,11 +45,15 @@ export function canHold(type: CType, variable: Variable): boolean {
 export class Variables {
   private readonly byValue = new Map<Value, Variable>();
   private readonly folding: Folding;
-  private readonly typing: Typing;
+  /** The constants that could not be given to their variable early, and are given on each edge after all. */
+  private readonly lateCopies = new Map<Value, ReadonlySet<Value>>();
 
-  constructor(private readonly analysis: Analysis) {
-    this.folding = required(analysis.folding, "folding");
-    this.typing = required(analysis.typing, "types");
+  constructor(
+    private readonly analysis: FinishedFunction,
+    private readonly typing: Typing,
+    private readonly deadline: Deadline,
+  ) {
+    this.folding = analysis.folding;
     for (const [parameter, { value }] of analysis.machine.parameters.entries()) {
       if (value === null || value.block === null) continue;
       this.byValue.set(value, {
@@ -58,7 +63,7 @@ export class Variables {
       });
     }
     this.coalesce();
-    this.dropLoneCopies();
+    this.findLateCopies();
     this.applyDeclarations();
   }
 
@@ -76,7 +81,7 @@ export class Variables {
   statementsOf(block: Block): Statement[] {
     const statements: Statement[] = [];
     for (let value = block.afterPhis; value !== null && !isTerminator(value.op); value = value.next) {
-      if (value.op === Op.INPUT || this.folding.isInlined(value)) continue;
+      if (value.op === Op.INPUT || this.folding.isInlined(value) || this.isNeverEarly(value)) continue;
       statements.push({
         kind: "compute",
         variable: value.uses.length > 0 ? this.variableOf(value) : null,
@@ -95,7 +100,9 @@ export class Variables {
       .reverse()
       .flatMap((phi) => {
         const variable = required(this.variableOf(phi), "variable of a phi");
-        const source = this.variableOf(phi.args[edge]) ?? phi.args[edge];
+        const operand = phi.args[edge];
+        const isLate = operand.op === Op.COPY && this.lateCopies.get(operand)?.has(phi);
+        const source = isLate ? operand.args[0] : (this.variableOf(operand) ?? operand);
         return source === variable || phi.args[edge].op === Op.UNDEFINED ? [] : [{ variable, source }];
       });
     const copies: Statement[] = [];
@@ -117,7 +124,7 @@ export class Variables {
   }
 
   private coalesce(): void {
-    const { fn, frame, deadline } = this.analysis;
+    const { fn, frame } = this.analysis;
     const liveness = new Liveness(fn, this.folding);
     const lifetimes = new Map<Variable, Lifetime>();
     const lifetimeOf = (variable: Variable): Lifetime => {
@@ -128,7 +135,7 @@ export class Variables {
     // Copies on the way round a loop cost the reader most, so those edges have the first choice.
     for (const rank of [0, 1, 2]) {
       for (const block of fn.blocks.toReversed()) {
-        deadline.check();
+        this.deadline.check();
         for (const phi of block.phis()) {
           for (const [edge, arg] of phi.args.entries()) {
             const isBackEdge = block.predecessors[edge].index >= block.index;
@@ -184,14 +191,15 @@ export class Variables {
     }
   }
 
-  /** A constant that could not be given to its variable early is given on each edge after all. */
-  private dropLoneCopies(): void {
+  private findLateCopies(): void {
     for (const copy of this.analysis.fn.values(Op.COPY)) {
       const variable = this.variableOf(copy);
-      for (const phi of copy.uses.filter((user) => this.variableOf(user) !== variable))
-        phi.setArg(phi.args.indexOf(copy), copy.args[0]);
-      if (copy.uses.length === 0) copy.remove();
+      this.lateCopies.set(copy, new Set(copy.uses.filter((user) => this.variableOf(user) !== variable)));
     }
+  }
+
+  private isNeverEarly(value: Value): boolean {
+    return value.op === Op.COPY && value.uses.every((user) => this.lateCopies.get(value)?.has(user));
   }
 
   private merge(a: Variable, b: Variable): Variable {

@@ -1,11 +1,13 @@
 /** Writes the contents of the image as C initialisers. */
+
 import type { Address } from "../../support/integers.js";
 import { toSigned } from "../../support/integers.js";
-import { arrayOf, type CType, isRecord, type RecordType, valueSizeOf } from "../../types/model.js";
+import { sameType } from "../../types/compatible.js";
+import { arrayOf, type CType, isInteger, isRecord, type RecordType, valueSizeOf } from "../../types/model.js";
 import { declare } from "../../types/print.js";
 import type { Expression } from "../c-tree.js";
 import { hasFamily, NamedConstants } from "../constants.js";
-import { Integers, isInteger, isSignedType } from "../integers.js";
+import { Integers, isSignedType } from "../integers.js";
 import { floatLiteral, stringLiteral } from "../literals.js";
 import type { Symbols } from "../symbols.js";
 
@@ -119,7 +121,7 @@ export class Initializers {
       case "function":
         return `${plain}${this.symbols.functionName(target)}`;
       case "string":
-        return `${type.kind === "pointer" && type.target === found.element ? "" : plain}${stringLiteral(found.text, found.element)}`;
+        return `${type.kind === "pointer" && sameType(type.target, found.element) ? "" : plain}${stringLiteral(found.text, found.element)}`;
       case "object": {
         const { name, address, type: objectType } = found.object;
         const start = objectType.kind === "array" ? name : `&${name}`;

@@ -5,6 +5,7 @@
 
 import { looksLikeAddress } from "../../analysis/simplify/addresses.js";
 import type { GlobalUse } from "../../analysis/state/typing.js";
+import { mergePlaceUses } from "../../analysis/state/typing.js";
 import type { ImageSymbol } from "../../loader/image.js";
 import type { Facts } from "../../program/facts.js";
 import { type Address, compareBigInts } from "../../support/integers.js";
@@ -359,10 +360,6 @@ function mergeUses(a: GlobalUse | undefined, b: GlobalUse): GlobalUse {
     address: a.address,
     type: best.type,
     stride: best.stride || a.stride || b.stride,
-    escapes: a.escapes || b.escapes,
-    knownLength: Math.max(a.knownLength, b.knownLength),
-    accessSize: Math.max(a.accessSize, b.accessSize),
-    isComputedWith: a.isComputedWith || b.isComputedWith,
-    isText: a.isText || b.isText,
+    ...mergePlaceUses(a, b),
   };
 }

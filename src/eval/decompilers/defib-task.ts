@@ -1,7 +1,6 @@
 /** defib's work on one function. Runs in a lane's thread, which keeps its last object open. */
 import { readFileSync } from "node:fs";
 import { OPTION_ROWS } from "../../decompiler/options.js";
-import { LoadedProgram } from "../../decompiler/program.js";
 import { type DecompilerOptions, DecompilerSession, type Program, type VariableInfo } from "../../index.js";
 import { loadImage } from "../../loader/load.js";
 import { type CodeSymbol, type ObjectFunction, readObjectInfo } from "../objects/object-info.js";
@@ -48,7 +47,7 @@ export function decompileWithDefib(request: DefibRequest): Outcome {
   const seconds = (performance.now() - start) / 1000;
   const { prototype, localVariables } = result.functionInfo;
   // As angr prints its own, since `recompiles` cannot guess the members of a struct.
-  const declarations = program instanceof LoadedProgram ? program.declarationsOf(result.address) : "";
+  const declarations = result.declarations;
   const linesBefore = declarations.split("\n").length - 1;
   const lines = result.tokens.flatMap(({ line, addresses }) =>
     addresses.map((address) => [linesBefore + line, placement.stored(address)] as const),

@@ -60,6 +60,7 @@ export const enum Attribute {
   StringOffsetsBase = 0x72,
   AddressesBase = 0x73,
   RangeListsBase = 0x74,
+  LocationListsBase = 0x8c,
   NoReturn = 0x87,
   Alignment = 0x88,
   LegacyLinkageName = 0x2007,

@@ -1,4 +1,5 @@
 /** Finds functions and variables in DWARF 2 to 5, reading no more than each question needs. */
+
 import { type Address, compareBigInts } from "../../support/integers.js";
 import { lastAtOrBefore } from "../../support/search.js";
 import { type FrameEntry, frameEntries } from "../eh-frame.js";
@@ -8,8 +9,16 @@ import { Attribute, Tag } from "./constants.js";
 import type { Entry } from "./entry.js";
 import { bodyRuleOf, type FrameRule } from "./frame-rules.js";
 import { readLines } from "./lines.js";
+import { registerPlacesOf } from "./location-lists.js";
 import { frameOffsetOf, staticAddressOf } from "./locations.js";
-import type { DebugFunction, DebugInfo, DebugLine, DebugLocal, DebugVariable } from "./model.js";
+import type {
+  DebugFunction,
+  DebugInfo,
+  DebugLine,
+  DebugLocal,
+  DebugVariable,
+  RegisterVariable,
+} from "./model.js";
 import { rangesOf } from "./ranges.js";
 import type { DebugSections } from "./sections.js";
 import { TypeReader } from "./types.js";
@@ -76,6 +85,17 @@ class Dwarf implements DebugInfo {
       const variable = this.variableAt(address);
       if (variable !== null) yield variable;
     }
+  }
+
+  registerVariablesOf(address: Address): readonly RegisterVariable[] {
+    const owner = this.functionEntryAt(address);
+    const variables = owner?.unit.file.tolerate(() =>
+      owner.children(Tag.LexicalBlock).flatMap((entry) => {
+        const places = entry.tag === Tag.Variable && nameOf(entry) !== "" ? registerPlacesOf(entry) : [];
+        return places.length === 0 ? [] : { name: nameOf(entry), type: this.types.typeOf(entry), places };
+      }),
+    );
+    return variables ?? [];
   }
 
   localsOf(address: Address): DebugLocal[] {

@@ -10,6 +10,8 @@ export interface DebugInfo {
   variables(): Iterable<DebugVariable>;
   /** Each parameter and local of the function at an address that has a location, if only for part of its code. */
   localsOf(address: Address): readonly DebugLocal[];
+  /** The locals of the function at an address that are in registers, without those of inlined functions. */
+  registerVariablesOf(address: Address): readonly RegisterVariable[];
   /** The rows of all line tables, in their order. */
   lines(): readonly DebugLine[];
   /** For each unit, the name of its compiler, which may come with the flags. */
@@ -28,6 +30,18 @@ export interface DebugFunction {
   readonly isExternal: boolean;
   /** The parameters and locals that have one place in the frame, those of inlined functions included. */
   readonly frameVariables: readonly FrameVariable[];
+}
+
+/** From `start` on, a variable is in the register with this DWARF number. */
+export interface RegisterPlace {
+  readonly start: Address;
+  readonly register: number;
+}
+
+export interface RegisterVariable {
+  readonly name: string;
+  readonly type: DebugType;
+  readonly places: readonly RegisterPlace[];
 }
 
 export interface FrameVariable {

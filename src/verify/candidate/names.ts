@@ -1,8 +1,9 @@
 /** What the names in a piece of C stand for in the binary. */
+
 import type { Engine } from "../../decompiler/engine.js";
+import type { TypedFunction } from "../../decompiler/renderer.js";
 import { Regions } from "../../emit/data/regions.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysed } from "../../program/summaries.js";
 import { alignUp } from "../../support/align.js";
 import { toIdentifier } from "../../support/identifiers.js";
 import type { Address } from "../../support/integers.js";
@@ -32,7 +33,7 @@ export class BinaryNames {
   }
 
   /** The first few addresses of variables that a function refers to, and that no symbol names. */
-  unnamedData({ analysis }: Analysed): Address[] {
+  unnamedData({ analysis }: TypedFunction): Address[] {
     const { image } = this.engine.facts;
     const operands = analysis.fn.values().flatMap(({ args }) => args);
     const addresses = operands.filter(({ op }) => op === Op.ADDRESS).map(({ literal }) => literal);

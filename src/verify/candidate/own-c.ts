@@ -1,13 +1,13 @@
 /** defib's C for one function, as a unit that declares all else and so takes it from the binary. */
-import { callSiteOf } from "../../analysis/interface/signature.js";
+
+import { callSiteOf, type Signature } from "../../analysis/interface/signature.js";
 import type { Engine } from "../../decompiler/engine.js";
+import type { TypedFunction } from "../../decompiler/renderer.js";
 import { DataLayout, type DataObject } from "../../emit/data/layout.js";
 import { Needs } from "../../emit/needs.js";
 import { Symbols } from "../../emit/symbols.js";
 import { type Prototype, unitParts } from "../../emit/unit.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysed } from "../../program/summaries.js";
-import { required } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
 import type { FunctionType } from "../../types/model.js";
 import { declare } from "../../types/print.js";
@@ -26,19 +26,21 @@ export interface OwnC {
 /** Objects whose bounds are a guess are parts of this one array, so the compiler takes none to be apart. */
 const IMAGE = "defib_image";
 
-export function writeOwnC(engine: Engine, analysed: Analysed): OwnC {
+export function writeOwnC(engine: Engine, analysed: TypedFunction): OwnC {
   const { facts } = engine;
-  const { fn, typing } = analysed.analysis;
-  const layout = new DataLayout(facts, required(typing, "types").globals, "function");
+  const { fn } = analysed.analysis;
+  const signatureOf = (address: Address): Signature | null =>
+    engine.renderer.signatureOf(analysed.model, address);
+  const layout = new DataLayout(facts, analysed.typing.globals, "function");
   const needs = new Needs();
-  const symbols = new Symbols(facts, layout, { needs, external: new Set([fn.address]) });
-  const { name, type, parameterNames, text } = engine.emit(analysed, symbols);
+  const symbols = new Symbols(facts, layout, { needs, external: new Set([fn.address]) }, signatureOf);
+  const { name, type, parameterNames, text } = engine.renderer.emit(analysed, symbols);
 
   const types = new Map<Address, FunctionType | null>();
-  for (const address of layout.functions) types.set(address, facts.declaredSignature(address)?.type ?? null);
+  for (const address of layout.functions) types.set(address, signatureOf(address)?.type ?? null);
   for (const call of fn.values(Op.CALL)) {
     const { callee } = callSiteOf(call);
-    if (callee !== null) types.set(callee.address, callee.signature?.type ?? null);
+    if (callee !== null) types.set(callee.address, signatureOf(callee.address)?.type ?? null);
   }
   types.delete(fn.address);
   needs.types.add(type);

@@ -6,8 +6,8 @@
 import { callSiteOf } from "../../analysis/interface/signature.js";
 import type { FunctionFlow } from "../../analysis/state/flow.js";
 import type { Engine } from "../../decompiler/engine.js";
+import type { TypedFunction } from "../../decompiler/renderer.js";
 import { Op } from "../../ir/ops.js";
-import type { Analysed } from "../../program/summaries.js";
 import { DefibError } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
 import type { ValueShape } from "../../targets/assign-storage.js";
@@ -23,10 +23,8 @@ export class Analyses {
 
   constructor(private readonly engine: Engine) {}
 
-  of(address: Address): Analysed {
-    const { facts, summaries } = this.engine;
-    const isSmall = facts.index.isSwept || facts.image.contents.kind === "raw";
-    const analysed = isSmall ? summaries.analysed(address) : summaries.analysedAlone(address);
+  of(address: Address): TypedFunction {
+    const analysed = this.engine.typed(address);
     const { parameters } = analysed.analysis.machine;
     this.reads.set(
       address,
@@ -61,7 +59,7 @@ export class Original {
     private readonly engine: Engine,
     private readonly analyses: Analyses,
     readonly address: Address,
-    readonly analysed: Analysed | null,
+    readonly analysed: TypedFunction | null,
   ) {
     this.flow = engine.flowOf(address);
     this.blocks = [...this.flow.leaders].filter(
@@ -69,7 +67,8 @@ export class Original {
     );
     for (const call of analysed?.analysis.fn.values(Op.CALL) ?? []) {
       const { callee, isFloatArgument } = callSiteOf(call);
-      const signature = callee?.signature ?? null;
+      const signature =
+        callee?.signature && analysed ? engine.renderer.signatureOf(analysed.model, callee.address) : null;
       const shapes = call.args
         .slice(1)
         .map(({ size }, index): ValueShape => ({ kind: isFloatArgument[index] ? "float" : "integer", size }));

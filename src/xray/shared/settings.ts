@@ -10,13 +10,18 @@ export interface Settings {
   readonly notes: string;
 }
 
-/** Equal for settings that differ only in names, variables, comments and layout, which printing alone reads. */
-export function analysisKey({ options, notes }: Settings): string {
+/** Equal for options that differ only in layout, which printing alone reads. */
+export function optionsKey(options: ResolvedOptions): string {
   const analysisOptions = Object.entries(options).filter(([name]) => {
     const group = OPTION_ROWS.get(name)?.group;
     return group === "Analysis" || group === "Limits" || name === "namespaces";
   });
-  return JSON.stringify(toJsonValue([analysisOptions, withoutWords(parseAnnotations(notes))]));
+  return JSON.stringify(toJsonValue(analysisOptions));
+}
+
+/** Equal for settings that differ only in names, variables, comments and layout. */
+export function analysisKey({ options, notes }: Settings): string {
+  return optionsKey(options) + JSON.stringify(toJsonValue(withoutWords(parseAnnotations(notes))));
 }
 
 function withoutWords(annotations: Annotations): unknown {

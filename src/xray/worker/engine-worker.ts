@@ -18,7 +18,6 @@ import { firstFunction, locate } from "./locate.js";
 import { memoryAt } from "./naming.js";
 import { useProcessorBundle } from "./processor-files.js";
 import { ReferenceIndex } from "./references.js";
-import { withoutCallees } from "./shortcuts.js";
 import { listStrings } from "./strings.js";
 import { Workbench } from "./workbench.js";
 
@@ -63,7 +62,6 @@ const methods = {
 
   firstFunction: (settings: Settings): Address => firstFunction(bench().engineFor(settings)),
 
-  /** A worker that has made a draft must never `decompile`. */
   draft: (settings: Settings, entry: Address): Views.FunctionView => view(settings, entry, true),
 
   decompile: (settings: Settings, entry: Address): Views.FunctionView => view(settings, entry, false),
@@ -109,7 +107,7 @@ const methods = {
       return type === undefined ? "" : declare(type, name);
     }
     const work = (): DecompiledFunction => engine.decompile(address);
-    const { signature, parameterNames } = isDraft ? withoutCallees(engine, address, work) : work();
+    const { signature, parameterNames } = isDraft ? engine.models.drafting(work) : work();
     const parameters = signature.type.parameters.map((each, index) => ({
       ...each,
       name: parameterNames[index],

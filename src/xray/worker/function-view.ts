@@ -6,7 +6,6 @@ import type { Address } from "../../support/integers.js";
 import type { Code, FunctionView } from "../shared/views.js";
 import { machineCode } from "./machine-code.js";
 import { namedAt, namedTokens } from "./naming.js";
-import { withoutCallees } from "./shortcuts.js";
 
 export interface ViewRequest {
   readonly entry: Address;
@@ -20,7 +19,7 @@ export function functionView(engine: Engine, request: ViewRequest): FunctionView
   const view = { entry, isDraft, name: engine.nameOf(entry), ...machineCode(engine, entry) };
   try {
     const work = (): Code => codeOf(engine, request);
-    return { ...view, code: isDraft ? withoutCallees(engine, entry, work) : work(), error: null };
+    return { ...view, code: isDraft ? engine.models.drafting(work) : work(), error: null };
   } catch (error) {
     return { ...view, code: null, error: error instanceof Error ? error.message : String(error) };
   }

@@ -1,5 +1,7 @@
 /** A function's instructions, with what each mentions, and their graph. */
-import { type FunctionFlow, nextAddress } from "../../analysis/flow/explore.js";
+
+import { nextAddress } from "../../analysis/flow/explore.js";
+import type { FunctionFlow } from "../../analysis/state/flow.js";
 import { disassemble } from "../../decompiler/disassembly.js";
 import type { Engine } from "../../decompiler/engine.js";
 import { type Address, compareBigInts } from "../../support/integers.js";

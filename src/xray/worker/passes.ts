@@ -54,9 +54,9 @@ export class PassRecorder {
     this.snapshots = [];
     this.watched = entry;
     try {
-      engine.decompile(entry);
-      // The engine may have held a finished analysis, which it hands out only once.
-      if (this.snapshots.length === 0) engine.decompile(entry);
+      const model = engine.models.around(entry);
+      engine.analyst.release(entry);
+      engine.renderer.typed(model, entry);
     } catch (error) {
       // The passes up to a failure are the ones most worth seeing.
       if (this.snapshots.length === 0) throw error;

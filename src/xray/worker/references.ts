@@ -1,5 +1,5 @@
 /** Cross-references. One walk over all functions notes who mentions what; a query then finds the instructions. */
-import type { FunctionFlow } from "../../analysis/flow/explore.js";
+import type { FunctionFlow } from "../../analysis/state/flow.js";
 import type { Engine } from "../../decompiler/engine.js";
 import type { Address } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";

@@ -1,4 +1,5 @@
 /** A loaded program with its engine, which is kept for as long as changes of the settings allow. */
+
 import type { Annotations } from "../../annotations/model.js";
 import { parseAnnotations } from "../../annotations/read.js";
 import { type AnnotatedEngine, Annotator } from "../../decompiler/annotate.js";
@@ -7,9 +8,8 @@ import type { EngineOptions } from "../../decompiler/engine-types.js";
 import { DEFAULT_OPTIONS, type ResolvedOptions } from "../../decompiler/options.js";
 import { conventionName } from "../../decompiler/program.js";
 import type { Loaded } from "../shared/load.js";
-import { analysisKey, type Settings } from "../shared/settings.js";
+import { optionsKey, type Settings } from "../shared/settings.js";
 import { PassRecorder } from "./passes.js";
-import { reword } from "./shortcuts.js";
 
 interface Kept extends AnnotatedEngine {
   readonly key: string;
@@ -32,32 +32,16 @@ export class Workbench {
   engineFor(settings: Settings): Engine {
     const { notes } = settings;
     const options = this.engineOptions(settings.options);
-    const key = analysisKey(settings);
+    const key = optionsKey(settings.options);
     let { kept } = this;
-    if (kept?.key !== key || !this.adopt(kept, notes)) {
+    if (kept?.key !== key || (kept.notes !== notes && !kept.reannotate(this.setsWith(notes)))) {
       this.kept = null;
       kept = { ...this.annotator.createEngine(this.setsWith(notes), options), key, notes };
       this.kept = kept;
     }
+    kept.notes = notes;
     Object.assign(kept.engine.options, options);
     return kept.engine;
-  }
-
-  /** Fails if the notes make a function of what was none, or give a name that a header declares. */
-  private adopt(kept: Kept, notes: string): boolean {
-    if (kept.notes === notes) return true;
-    const { facts } = kept.engine;
-    const before = facts.knowledge.user;
-    const user = kept.resolve(this.setsWith(notes));
-    const isSame = (address: bigint): boolean =>
-      facts.startsFunction(address) !== "no" &&
-      (user.functions.get(address)?.prototype === undefined) ===
-        (before.functions.get(address)?.prototype === undefined);
-    const functions = [...user.functions.keys(), ...before.functions.keys()];
-    if (!functions.every(isSame) || user.dataTypes.size !== before.dataTypes.size) return false;
-    reword(kept.engine, user);
-    kept.notes = notes;
-    return true;
   }
 
   private engineOptions(options: ResolvedOptions): EngineOptions {

@@ -1,10 +1,10 @@
-int FUN_000005b0(uint8_t **param_1, int param_2) {
-  uint8_t *s1 = *param_1;
-  uint8_t c1 = *s1;
+int FUN_000005b0(struct s_5b0_1 *param_1, int param_2) {
+  char *s1 = param_1->field_0;
+  char c1 = *s1;
   if (isspace(c1)) {
     s1++;
     for (;;) {
-      *param_1 = s1;
+      param_1->field_0 = s1;
       c1 = *s1;
       if (isspace(c1) == 0)
         break;
@@ -13,68 +13,68 @@ int FUN_000005b0(uint8_t **param_1, int param_2) {
   }
   if (c1 != (param_2 & 0xff))
     return 0;
-  *param_1 = s1 + 1;
+  param_1->field_0 = s1 + 1;
   return 1;
 }
 
-struct s_624_1 *FUN_00000624(int param_1, long param_2, long param_3) {
-  struct s_624_1 *buf = malloc(24);
+struct s_624_2 *FUN_00000624(int param_1, struct s_624_2 *param_2, struct s_624_2 *param_3) {
+  struct s_624_2 *buf = malloc(24);
   if (buf == NULL)
     abort();
   buf->field_0 = param_1;
-  buf->field_8 = param_2;
-  buf->field_10 = param_3;
+  buf->field_8.as_s_624_2 = param_2;
+  buf->next = param_3;
   return buf;
 }
 
-struct s_624_1 *FUN_00000670(struct s_7b0_1 *param_1) {
-  struct s_624_1 *result = FUN_000007b0(param_1);
+struct s_624_2 *FUN_00000670(struct s_5b0_1 *end) {
+  struct s_624_2 *result = FUN_000007b0(end);
   for (;;) {
-    if (FUN_000005b0((uint8_t **)param_1, 42) == 0) {
-      if (FUN_000005b0((uint8_t **)param_1, 47) == 0)
+    if (FUN_000005b0(end, 42) == 0) {
+      if (FUN_000005b0(end, 47) == 0)
         break;
-      result = FUN_00000624(6, (long)result, (long)FUN_000007b0(param_1));
+      result = FUN_00000624(6, result, FUN_000007b0(end));
     } else {
-      result = FUN_00000624(5, (long)result, (long)FUN_000007b0(param_1));
+      result = FUN_00000624(5, result, FUN_000007b0(end));
     }
   }
   return result;
 }
 
-struct s_624_1 *FUN_00000710(struct s_7b0_1 *param_1) {
-  struct s_624_1 *result = FUN_00000670(param_1);
+struct s_624_2 *FUN_00000710(struct s_5b0_1 *end) {
+  struct s_624_2 *result = FUN_00000670(end);
   for (;;) {
-    if (FUN_000005b0((uint8_t **)param_1, 43) == 0) {
-      if (FUN_000005b0((uint8_t **)param_1, 45) == 0)
+    if (FUN_000005b0(end, 43) == 0) {
+      if (FUN_000005b0(end, 45) == 0)
         break;
-      result = FUN_00000624(4, (long)result, (long)FUN_00000670(param_1));
+      result = FUN_00000624(4, result, FUN_00000670(end));
     } else {
-      result = FUN_00000624(3, (long)result, (long)FUN_00000670(param_1));
+      result = FUN_00000624(3, result, FUN_00000670(end));
     }
   }
   return result;
 }
 
-struct s_624_1 *FUN_000007b0(struct s_7b0_1 *end) {
-  if (FUN_000005b0((uint8_t **)end, 45))
-    return FUN_00000624(2, (long)FUN_000007b0(end), 0);
-  if (FUN_000005b0((uint8_t **)end, 40)) {
+struct s_624_2 *FUN_000007b0(struct s_5b0_1 *end) {
+  if (FUN_000005b0(end, 45))
+    return FUN_00000624(2, FUN_000007b0(end), NULL);
+  if (FUN_000005b0(end, 40)) {
     end->field_c++;
-    struct s_624_1 *result = FUN_00000710(end);
+    struct s_624_2 *result = FUN_00000710(end);
     end->field_c--;
-    if (FUN_000005b0((uint8_t **)end, 41))
+    if (FUN_000005b0(end, 41))
       return result;
     end->field_8++;
     return result;
   }
   char *s1 = end->field_0;
   size_t len = strspn(s1, "abcxyz");
-  struct s_624_1 *result2 = FUN_00000624(len != 0, 0, 0);
+  struct s_624_2 *result2 = FUN_00000624(len != 0, NULL, NULL);
   if (len == 0) {
-    result2->field_8 = double_bits(strtod(s1, (char **)end));
+    result2->field_8.as_double_ = strtod(s1, (char **)end);
     return result2;
   }
-  result2->field_8 = (long)strndup(s1, len);
+  result2->field_8.as_string = strndup(s1, len);
   end->field_0 = s1 + len;
   return result2;
 }
@@ -91,29 +91,29 @@ double FUN_000008d4(struct s_8d4_1 *param_1, int param_2, char *param_3) {
   return 0.0;
 }
 
-double FUN_00000970(struct s_970_1 *param_1, struct s_8d4_1 *param_2, long param_3) {
+double FUN_00000970(struct s_624_2 *param_1, struct s_8d4_1 *param_2, int param_3) {
   switch (param_1->field_0) {
   case 0:
-    return *(double *)&param_1->field_8;
+    return param_1->field_8.as_double_;
   case 1:
-    return FUN_000008d4(param_2, param_3, param_1->field_8);
+    return FUN_000008d4(param_2, param_3, param_1->field_8.as_string);
   case 2:
-    return -FUN_00000970((struct s_970_1 *)param_1->field_8, param_2, param_3);
+    return -FUN_00000970((struct s_624_2 *)param_1->field_8.as_string, param_2, param_3);
   case 3: {
-    double f1 = FUN_00000970((struct s_970_1 *)param_1->field_8, param_2, param_3);
-    return f1 + FUN_00000970((struct s_970_1 *)param_1->field_10, param_2, (uint32_t)param_3);
+    double f1 = FUN_00000970((struct s_624_2 *)param_1->field_8.as_string, param_2, param_3);
+    return f1 + FUN_00000970(param_1->next, param_2, param_3);
   }
   case 4: {
-    double f2 = FUN_00000970((struct s_970_1 *)param_1->field_8, param_2, param_3);
-    return f2 - FUN_00000970((struct s_970_1 *)param_1->field_10, param_2, (uint32_t)param_3);
+    double f2 = FUN_00000970((struct s_624_2 *)param_1->field_8.as_string, param_2, param_3);
+    return f2 - FUN_00000970(param_1->next, param_2, param_3);
   }
   case 5: {
-    double f3 = FUN_00000970((struct s_970_1 *)param_1->field_8, param_2, param_3);
-    return f3 * FUN_00000970((struct s_970_1 *)param_1->field_10, param_2, (uint32_t)param_3);
+    double f3 = FUN_00000970((struct s_624_2 *)param_1->field_8.as_string, param_2, param_3);
+    return f3 * FUN_00000970(param_1->next, param_2, param_3);
   }
   case 6: {
-    double f4 = FUN_00000970((struct s_970_1 *)param_1->field_8, param_2, param_3);
-    return f4 / FUN_00000970((struct s_970_1 *)param_1->field_10, param_2, (uint32_t)param_3);
+    double f4 = FUN_00000970((struct s_624_2 *)param_1->field_8.as_string, param_2, param_3);
+    return f4 / FUN_00000970(param_1->next, param_2, param_3);
   }
   default:
     return 0.0;
@@ -121,24 +121,24 @@ double FUN_00000970(struct s_970_1 *param_1, struct s_8d4_1 *param_2, long param
 }
 
 int calculate(char *param_1, struct s_8d4_1 *param_2, int param_3, double *param_4) {
-  struct s_7b0_1 local_10;
+  struct s_5b0_1 local_10;
   local_10.field_0 = param_1;
   *(long *)&local_10.field_8 = 0;
-  struct s_624_1 *p1 = FUN_00000710(&local_10);
+  struct s_624_2 *p1 = FUN_00000710(&local_10);
   int result = local_10.field_8;
   if (result != 0 || *local_10.field_0)
     return -1;
-  *param_4 = FUN_00000970((struct s_970_1 *)p1, param_2, (uint32_t)param_3);
+  *param_4 = FUN_00000970(p1, param_2, param_3);
   return result;
 }
 
-int run(char *param_1, int param_2) {
+int run(struct s_b64_1 *param_1, int param_2) {
   int local_40[16];
   int v1 = 0;
   int v2 = 0;
   while (v1 < param_2) {
-    char c1 = param_1[v1 * 8];
-    int v3 = *(int *)(param_1 + (v1 * 8 + 4));
+    char c1 = param_1[v1].field_0;
+    int v3 = param_1[v1].field_4;
     if (c1 == 5)
       return local_40[v2 - 1];
     switch (c1) {

@@ -1,10 +1,10 @@
-int FUN_000005b0(uint8_t **param_1, uint8_t param_2) {
-  uint8_t *s1 = *param_1;
+int FUN_000005b0(struct s_5b0_1 *param_1, uint8_t param_2) {
+  char *s1 = param_1->field_0;
   uint8_t c1 = *s1;
   if (isspace(c1)) {
     s1++;
     for (;;) {
-      *param_1 = s1;
+      param_1->field_0 = s1;
       c1 = *s1;
       if (isspace(c1) == 0)
         break;
@@ -13,68 +13,68 @@ int FUN_000005b0(uint8_t **param_1, uint8_t param_2) {
   }
   if (c1 != param_2)
     return 0;
-  *param_1 = s1 + 1;
+  param_1->field_0 = s1 + 1;
   return 1;
 }
 
-struct s_620_1 *FUN_00000620(int param_1, long param_2, long param_3) {
-  struct s_620_1 *buf = malloc(24);
+struct s_620_2 *FUN_00000620(int param_1, struct s_620_2 *param_2, struct s_620_2 *param_3) {
+  struct s_620_2 *buf = malloc(24);
   if (buf == NULL)
     abort();
   buf->field_0 = param_1;
-  buf->field_8 = param_2;
-  buf->field_10 = param_3;
+  buf->field_8.as_s_620_2 = param_2;
+  buf->next = param_3;
   return buf;
 }
 
-struct s_620_1 *FUN_00000650(struct s_770_1 *param_1) {
-  struct s_620_1 *result = FUN_00000770(param_1);
+struct s_620_2 *FUN_00000650(struct s_5b0_1 *end) {
+  struct s_620_2 *result = FUN_00000770(end);
   for (;;) {
-    if (FUN_000005b0((uint8_t **)param_1, '*') == 0) {
-      if (FUN_000005b0((uint8_t **)param_1, '/') == 0)
+    if (FUN_000005b0(end, '*') == 0) {
+      if (FUN_000005b0(end, '/') == 0)
         break;
-      result = FUN_00000620(6, (long)result, (long)FUN_00000770(param_1));
+      result = FUN_00000620(6, result, FUN_00000770(end));
     } else {
-      result = FUN_00000620(5, (long)result, (long)FUN_00000770(param_1));
+      result = FUN_00000620(5, result, FUN_00000770(end));
     }
   }
   return result;
 }
 
-struct s_620_1 *FUN_000006e0(uint8_t **param_1) {
-  struct s_620_1 *result = FUN_00000650((struct s_770_1 *)param_1);
+struct s_620_2 *FUN_000006e0(struct s_5b0_1 *end) {
+  struct s_620_2 *result = FUN_00000650(end);
   for (;;) {
-    if (FUN_000005b0(param_1, '+') == 0) {
-      if (FUN_000005b0(param_1, '-') == 0)
+    if (FUN_000005b0(end, '+') == 0) {
+      if (FUN_000005b0(end, '-') == 0)
         break;
-      result = FUN_00000620(4, (long)result, (long)FUN_00000650((struct s_770_1 *)param_1));
+      result = FUN_00000620(4, result, FUN_00000650(end));
     } else {
-      result = FUN_00000620(3, (long)result, (long)FUN_00000650((struct s_770_1 *)param_1));
+      result = FUN_00000620(3, result, FUN_00000650(end));
     }
   }
   return result;
 }
 
-struct s_620_1 *FUN_00000770(struct s_770_1 *end) {
-  if (FUN_000005b0((uint8_t **)end, '-'))
-    return FUN_00000620(2, (long)FUN_00000770(end), 0);
-  if (FUN_000005b0((uint8_t **)end, '(')) {
+struct s_620_2 *FUN_00000770(struct s_5b0_1 *end) {
+  if (FUN_000005b0(end, '-'))
+    return FUN_00000620(2, FUN_00000770(end), NULL);
+  if (FUN_000005b0(end, '(')) {
     end->field_c++;
-    struct s_620_1 *result = FUN_000006e0((uint8_t **)end);
+    struct s_620_2 *result = FUN_000006e0(end);
     end->field_c--;
-    if (FUN_000005b0((uint8_t **)end, ')'))
+    if (FUN_000005b0(end, ')'))
       return result;
     end->field_8++;
     return result;
   }
   char *s1 = end->field_0;
   size_t len = strspn(s1, "abcxyz");
-  struct s_620_1 *result2 = FUN_00000620(len != 0, 0, 0);
+  struct s_620_2 *result2 = FUN_00000620(len != 0, NULL, NULL);
   if (len == 0) {
-    result2->field_8 = double_bits(strtod(s1, (char **)end));
+    result2->field_8.as_double_ = strtod(s1, (char **)end);
     return result2;
   }
-  result2->field_8 = (long)strndup(s1, len);
+  result2->field_8.as_string = strndup(s1, len);
   end->field_0 = s1 + len;
   return result2;
 }
@@ -90,55 +90,55 @@ double FUN_00000890(struct s_890_1 *param_1, int param_2, char *param_3) {
   return 0.0;
 }
 
-double FUN_00000910(struct s_910_1 *param_1, struct s_890_1 *param_2, int param_3) {
+double FUN_00000910(struct s_620_2 *param_1, struct s_890_1 *param_2, int param_3) {
   switch (param_1->field_0) {
   case 0:
-    return *(double *)&param_1->field_8;
+    return param_1->field_8.as_double_;
   case 1:
-    return FUN_00000890(param_2, param_3, param_1->field_8);
+    return FUN_00000890(param_2, param_3, param_1->field_8.as_string);
   case 2:
-    return double_from_bits(double_bits(FUN_00000910((struct s_910_1 *)param_1->field_8, param_2,
-        param_3)) ^ 0x8000000000000000);
+    return double_from_bits(double_bits(FUN_00000910((struct s_620_2 *)param_1->field_8.as_string,
+        param_2, param_3)) ^ 0x8000000000000000);
   case 3: {
-    double f1 = FUN_00000910((struct s_910_1 *)param_1->field_8, param_2, param_3);
-    return FUN_00000910((struct s_910_1 *)param_1->field_10, param_2, param_3) + f1;
+    double f1 = FUN_00000910((struct s_620_2 *)param_1->field_8.as_string, param_2, param_3);
+    return FUN_00000910(param_1->next, param_2, param_3) + f1;
   }
   case 4: {
-    double f2 = FUN_00000910((struct s_910_1 *)param_1->field_8, param_2, param_3);
-    return f2 - FUN_00000910((struct s_910_1 *)param_1->field_10, param_2, param_3);
+    double f2 = FUN_00000910((struct s_620_2 *)param_1->field_8.as_string, param_2, param_3);
+    return f2 - FUN_00000910(param_1->next, param_2, param_3);
   }
   case 5: {
-    double f3 = FUN_00000910((struct s_910_1 *)param_1->field_8, param_2, param_3);
-    return FUN_00000910((struct s_910_1 *)param_1->field_10, param_2, param_3) * f3;
+    double f3 = FUN_00000910((struct s_620_2 *)param_1->field_8.as_string, param_2, param_3);
+    return FUN_00000910(param_1->next, param_2, param_3) * f3;
   }
   case 6: {
-    double f4 = FUN_00000910((struct s_910_1 *)param_1->field_8, param_2, param_3);
-    return f4 / FUN_00000910((struct s_910_1 *)param_1->field_10, param_2, param_3);
+    double f4 = FUN_00000910((struct s_620_2 *)param_1->field_8.as_string, param_2, param_3);
+    return f4 / FUN_00000910(param_1->next, param_2, param_3);
   }
   default:
     return 0.0;
   }
 }
 
-int calculate(uint8_t *param_1, struct s_890_1 *param_2, int param_3, double *param_4) {
-  struct s_a70_2 local_38;
-  local_38.field_0 = param_1;
-  *(long *)&local_38.field_8 = 0;
-  struct s_620_1 *p1 = FUN_000006e0(&local_38.field_0);
-  int result = local_38.field_8.field_0;
-  if (result != 0 || *local_38.field_0)
+int calculate(char *param_1, struct s_890_1 *param_2, int param_3, double *param_4) {
+  struct local_a70_1 local_38;
+  local_38.field_0.field_0 = param_1;
+  *(long *)&local_38.field_0.field_8 = 0;
+  struct s_620_2 *p1 = FUN_000006e0(&local_38.field_0);
+  int result = local_38.field_0.field_8;
+  if (result != 0 || *local_38.field_0.field_0)
     return -1;
-  *param_4 = FUN_00000910((struct s_910_1 *)p1, param_2, param_3);
+  *param_4 = FUN_00000910(p1, param_2, param_3);
   return result;
 }
 
-int run(char *param_1, int param_2) {
+int run(struct s_ae0_1 *param_1, int param_2) {
   int local_68[16];
   int v1 = 0;
   for (int v2 = 0; v2 < param_2; v2++) {
     int v3 = v1;
-    int v4 = *(int *)(param_1 + (v2 * 8 + 4));
-    char c1 = param_1[v2 * 8];
+    int v4 = param_1[v2].field_4;
+    char c1 = param_1[v2].field_0;
     if (c1 == 5)
       return local_68[v3 - 1];
     switch (c1) {

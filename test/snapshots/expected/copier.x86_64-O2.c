@@ -1,14 +1,14 @@
-void *(*FUN_00001000(void))(void) {
+void (*FUN_00001000(void))(void) {
   if (__gmon_start__ == NULL)
-    return (void *(*)(void))__gmon_start__;
-  return ((void *(*)(void))__gmon_start__)();
+    return __gmon_start__;
+  return ((void (*(*)(void))(void))__gmon_start__)();
 }
 
 int main(int argc, char **argv) {
-  struct s_1380_1 local_68;
-  struct s_13e0_1 local_48;
-  local_68.field_0 = 1;
-  *(char **)((char *)&local_68 + 8) = "the output";
+  struct s_1330_1 local_68;
+  struct s_1330_1 local_48;
+  local_68.fd = 1;
+  local_68.path = "the output";
   local_68.field_10 = 0;
   int option;
   while ((option = getopt(argc, argv, "vb:o:")) != -1) {
@@ -18,8 +18,8 @@ int main(int argc, char **argv) {
       break;
     case 'o': {
       char *path = optarg;
-      *(char **)((char *)&local_68 + 8) = path;
-      local_68.field_0 = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0644);
+      local_68.path = path;
+      local_68.fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0644);
       break;
     }
     case 'v':
@@ -29,8 +29,8 @@ int main(int argc, char **argv) {
       return 2;
     }
   }
-  if (local_68.field_0 < 0)
-    return FUN_00001330((struct s_1330_1 *)&local_68, "create");
+  if (local_68.fd < 0)
+    return FUN_00001330(&local_68, "create");
   int v1 = optind;
   if (argc <= v1)
     return 0;
@@ -40,8 +40,8 @@ int main(int argc, char **argv) {
   do {
     char *s1 = *p1;
     p1++;
-    local_48.field_0 = -1;
-    local_48.field_8 = s1;
+    local_48.fd = -1;
+    local_48.path = s1;
     local_48.field_10 = 0;
     result |= FUN_000013e0(&local_48, &local_68);
   } while (p1 != p2);
@@ -50,7 +50,7 @@ int main(int argc, char **argv) {
 
 void entry(long param_1, long param_2, void (*rtld_fini)(void), long param_4, long param_5,
     long param_6, char *param_7, long param_8, long param_9, long param_10) {
-  struct s_1240_1 stack_8;
+  struct local_1240_1 stack_8;
   long local_8;
   stack_8.field_0 = param_7;
   stack_8.field_8 = param_8;
@@ -78,13 +78,13 @@ void FUN_00001320(void) {
 
 int FUN_00001330(struct s_1330_1 *param_1, char *param_2) {
   char *s1 = strerror(errno);
-  fprintf(stderr, "cannot %s %s: %s\n", param_2, param_1->field_8, s1);
+  fprintf(stderr, "cannot %s %s: %s\n", param_2, param_1->path, s1);
   return 1;
 }
 
-bool FUN_00001380(struct s_1380_1 *param_1, char *buf, long count) {
+bool FUN_00001380(struct s_1330_1 *param_1, char *buf, size_t count) {
   for (;;) {
-    long count2 = write(param_1->field_0, buf, count);
+    long count2 = write(param_1->fd, buf, count);
     if (count2 >= 0) {
       if (count2 == 0)
         break;
@@ -100,11 +100,11 @@ bool FUN_00001380(struct s_1380_1 *param_1, char *buf, long count) {
   return false;
 }
 
-int FUN_000013e0(struct s_13e0_1 *param_1, struct s_1380_1 *param_2) {
-  int fd = open(param_1->field_8, O_RDONLY);
-  param_1->field_0 = fd;
+int FUN_000013e0(struct s_1330_1 *param_1, struct s_1330_1 *param_2) {
+  int fd = open(param_1->path, O_RDONLY);
+  param_1->fd = fd;
   if (fd < 0)
-    return FUN_00001330((struct s_1330_1 *)param_1, "open");
+    return FUN_00001330(param_1, "open");
   size_t count = DAT_00004070;
   char *buf = malloc(count);
   int result;
@@ -115,16 +115,16 @@ int FUN_000013e0(struct s_13e0_1 *param_1, struct s_1380_1 *param_2) {
       break;
     param_1->field_10 += count2;
     if (!FUN_00001380(param_2, buf, count2)) {
-      result = FUN_00001330((struct s_1330_1 *)param_2, "write");
+      result = FUN_00001330(param_2, "write");
       break;
     }
     count = DAT_00004070;
-    fd = param_1->field_0;
+    fd = param_1->fd;
   }
   if (DAT_000040c9)
-    printf("%s: %ld bytes\n", param_1->field_8, param_1->field_10);
+    printf("%s: %ld bytes\n", param_1->path, param_1->field_10);
   free(buf);
-  close(param_1->field_0);
+  close(param_1->fd);
   return result;
 }
 
