@@ -240,7 +240,11 @@ export class Calls {
 
   private named(arg: Value, type: CType): Expression {
     const { writer } = this;
-    if (type.kind !== "vaList") return this.passed(arg, type);
+    const constant =
+      arg.op === Op.CONSTANT && type.kind === "integer"
+        ? writer.constants.value(arg.literal, type.size, type)
+        : null;
+    if (type.kind !== "vaList") return constant ?? this.passed(arg, type);
     const form = this.types.traits.vaList ?? "pointer";
     if (form === "pointer") {
       const held =

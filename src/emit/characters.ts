@@ -3,7 +3,7 @@ import type { Variable } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import { isExtension, isIntegerComparison, Op } from "../ir/ops.js";
 import { toSigned } from "../support/integers.js";
-import { CHARACTER, CHARACTER_OR_EOF } from "../types/constants/sites.js";
+import { isCharacterFamily } from "../types/constants/sites.js";
 import type { CType } from "../types/model.js";
 import type { Expression } from "./c-tree.js";
 import type { ExpressionWriter } from "./expressions.js";
@@ -21,7 +21,7 @@ interface Evidence {
 }
 
 export function isCharacterType({ constants }: CType): boolean {
-  return constants === CHARACTER || constants === CHARACTER_OR_EOF;
+  return isCharacterFamily(constants);
 }
 
 /** `*p` or `a[i]`, where those are bytes. */

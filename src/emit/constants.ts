@@ -16,7 +16,7 @@ import {
   hasBits,
 } from "../types/constants/family.js";
 import { FIELD_MACROS, type FieldMacro } from "../types/constants/macros.js";
-import { FILE_MODE } from "../types/constants/sites.js";
+import { ERRNO, FILE_MODE, SIGNAL } from "../types/constants/sites.js";
 import type { ConstantTable } from "../types/constants/table.js";
 import { declare } from "../types/declarator.js";
 import type { CType } from "../types/model.js";
@@ -50,6 +50,12 @@ export class NamedConstants {
   /** For a whole value of `size` bytes. Null where the type has no better spelling for the number. */
   value(number: bigint, size: number, type: CType): Expression | null {
     return this.spell(toUnsigned(number, size), size, type, "value");
+  }
+
+  /** The same for a variable or a result. Those that may hold an error or a signal often hold a plain 1 too. */
+  held(number: bigint, type: CType): Expression | null {
+    const mayBePlain = number === 1n && (type.constants === ERRNO || type.constants === SIGNAL);
+    return mayBePlain ? null : this.value(number, type.size, type);
   }
 
   /** For an operand of `&`, `|` or `^`. */

@@ -142,7 +142,7 @@ export class Conversions {
     const bits = toUnsigned(literal.value, valueSizeOf(type));
     if (type.kind === "bool" && bits <= 1n)
       return { ...literal, value: bits, text: bits === 0n ? "false" : "true", type: this.types.int };
-    const named = hasFamily(type) ? this.constants.value(bits, type.size, type) : null;
+    const named = hasFamily(type) ? this.constants.held(bits, type) : null;
     if (named !== null) return named;
     const signed = toSigned(bits, type.size);
     const value = isSignedType(type) || (type.size >= 4 && signed >= -256n) ? signed : bits;

@@ -1,5 +1,6 @@
 /** Writes a structured tree as C statements. */
 
+import { ERRNO_ADDRESS } from "../analysis/idioms/macros.js";
 import { equivalent } from "../analysis/queries/patterns.js";
 import { isVariable, type Statement, type Variable } from "../analysis/variables/variables.js";
 import type { HaltReason, Value } from "../ir/function.js";
@@ -176,6 +177,9 @@ export class StatementWriter {
     const target = writer.places.access(address, type, isAnyBits);
     const widened = this.widenedUpdate(target, address, stored);
     if (widened !== null) return widened;
+    const isCode = address.detail === ERRNO_ADDRESS && stored.op === Op.CONSTANT;
+    const code = isCode ? writer.constants.value(stored.literal, stored.size, target.type) : null;
+    if (code !== null) return binary("=", target, code, target.type);
     const isCharacter = stored.op === Op.CONSTANT && storesCharacter(target, stored.literal);
     return this.assignment(target, writer.value(stored, target.type), isCharacter);
   }

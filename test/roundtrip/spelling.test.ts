@@ -49,6 +49,13 @@ check(X86_64, {
     levels: BOTH,
     has: ["case ENOENT:", "case ENXIO:"],
   },
+  "a family stops at arithmetic, and at a plain 1": {
+    source: `${including("signal")}int status; int f(int sig, int n) { if (n > 5) { errno = EPERM; return 1; }
+      raise(sig); raise(SIGHUP); status = n ? 128 + sig : 2; return errno; }`,
+    levels: BOTH,
+    has: ["errno = EPERM", "raise(SIGHUP)"],
+    lacks: [/return EPERM|result = EPERM/, "SIGINT"],
+  },
   "flags in a field": {
     source: `${including("termios")}void f(int fd) { struct termios t; tcgetattr(fd, &t);
       t.c_lflag &= ~(ICANON | ECHO); if (t.c_iflag & IXON) t.c_oflag |= OPOST; tcsetattr(fd, TCSAFLUSH, &t); }`,

@@ -19,7 +19,13 @@ import { hasEffect } from "../queries/dead-code.js";
 import { testedBy } from "../queries/intervals.js";
 import { isLastAccess } from "../reversal/rotation.js";
 import type { Analysis } from "../state/context.js";
-import { buildVaArg, REGISTER_CLASSES, type RegisterClass, VA_ARG_DOUBLE } from "./va-list.js";
+import {
+  buildVaArg,
+  comparesWithEnd,
+  REGISTER_CLASSES,
+  type RegisterClass,
+  VA_ARG_DOUBLE,
+} from "./va-list.js";
 
 /** Where the two areas lie while the code is run. */
 const SAVED_AREA = 0x51230000n;
@@ -32,7 +38,7 @@ export function restoreVaArgs({ fn, convention }: Analysis): boolean {
   let changed = false;
   for (const head of classes.length === 0 ? [] : fn.blocks) {
     const { op, args } = head.terminator;
-    const count = op === Op.CBRANCH ? testedBy(args[0]) : null;
+    const count = op === Op.CBRANCH && comparesWithEnd(args[0], classes) ? testedBy(args[0]) : null;
     if (count?.op !== Op.LOAD || count.size !== classes[0].counter.size || !isLastAccess(count, head))
       continue;
     if (classes.some((registers) => replaceChoice(count, registers, build))) changed = true;

@@ -3,6 +3,8 @@
 import type { ValueFactory } from "../../ir/factory.js";
 import type { Value } from "../../ir/function.js";
 import { type Intrinsic, intrinsic } from "../../ir/intrinsic.js";
+import { givesBoolean, isIntegerComparison, Op } from "../../ir/ops.js";
+import { toSigned } from "../../support/integers.js";
 import type { CallingConvention } from "../../targets/convention.js";
 
 const INT_SIZE = 4;
@@ -90,4 +92,13 @@ export const REGISTER_CLASSES: Readonly<Record<CallingConvention["vaList"], read
 /** A `va_arg` for a load of one argument. The load may take only the low part of an `int`. */
 export function buildVaArg(build: ValueFactory, read: Intrinsic, list: Value, size: number): Value {
   return build.extract(build.intrinsic(read, [list], Math.max(size, INT_SIZE)), 0, size);
+}
+
+/** Whether a test may ask if the registers are used up. */
+export function comparesWithEnd({ op, args }: Value, classes: readonly RegisterClass[]): boolean {
+  if (!isIntegerComparison(op)) return givesBoolean(op) && args.every((arg) => comparesWithEnd(arg, classes));
+  const limit = args.find((arg) => arg.op === Op.CONSTANT);
+  if (limit === undefined) return false;
+  const number = Number(toSigned(limit.literal, limit.size));
+  return classes.some(({ counter }) => Math.abs(number - counter.end) <= 2 * counter.step);
 }

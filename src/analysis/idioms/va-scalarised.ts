@@ -11,12 +11,18 @@ import { keepOnlySuccessor, orderBlocks } from "../../ir/cfg.js";
 import { evaluate } from "../../ir/evaluate.js";
 import { ValueFactory } from "../../ir/factory.js";
 import { type Block, blockOf, type Value } from "../../ir/function.js";
-import { givesBoolean, isIntegerComparison, isPure, Op } from "../../ir/ops.js";
-import { toSigned, toUnsigned } from "../../support/integers.js";
+import { isPure, Op } from "../../ir/ops.js";
+import { toUnsigned } from "../../support/integers.js";
 import { VA_START } from "../frame/variadic.js";
 import { hasEffect } from "../queries/dead-code.js";
 import type { Analysis } from "../state/context.js";
-import { buildVaArg, REGISTER_CLASSES, type RegisterClass, VA_ARG_DOUBLE } from "./va-list.js";
+import {
+  buildVaArg,
+  comparesWithEnd,
+  REGISTER_CLASSES,
+  type RegisterClass,
+  VA_ARG_DOUBLE,
+} from "./va-list.js";
 
 /** The code that works on the list. */
 interface Slice {
@@ -178,7 +184,7 @@ class Search {
     const { block, counters } = state;
     if (!this.ends.has(block.terminator)) return block.successors;
     const [test] = block.terminator.args;
-    const holds = this.comparesWithEnd(test) ? numberOf(test, state) : null;
+    const holds = comparesWithEnd(test, this.classes) ? numberOf(test, state) : null;
     if (holds === null) return null;
     const situation = `${block.index} ${this.classes.map(({ counter }, index) => counters[index] < counter.end)}`;
     if ((this.outcomes.get(situation) ?? holds) !== holds) return null;
@@ -187,13 +193,6 @@ class Search {
     if (!this.sides.has(block)) this.sides.set(block, side);
     state.isChoosing = true;
     return [block.successors[side]];
-  }
-
-  private comparesWithEnd({ op, args }: Value): boolean {
-    if (!isIntegerComparison(op)) return givesBoolean(op) && args.every((arg) => this.comparesWithEnd(arg));
-    const limit = args.find((arg) => arg.op === Op.CONSTANT);
-    const number = limit === undefined ? Number.NaN : Number(toSigned(limit.literal, limit.size));
-    return this.classes.some(({ counter }) => Math.abs(number - counter.end) <= 2 * counter.step);
   }
 
   private entering(block: Block, state: State): State {

@@ -6,6 +6,7 @@ import {
   isArithmetic,
   isBitwise,
   isDivision,
+  isEquality,
   isIntegerComparison,
   isNumeric,
   isShift,
@@ -13,7 +14,7 @@ import {
   takesFloat,
 } from "../../ir/ops.js";
 import { sameType } from "../../types/compatible.js";
-import { ERRNO } from "../../types/constants/sites.js";
+import { ERRNO, isCharacterFamily } from "../../types/constants/sites.js";
 import type { CType, FunctionType } from "../../types/model.js";
 import { isNamedType, withConstants } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
@@ -263,6 +264,13 @@ export class TypeGraph {
     const nodes = members
       .map((member) => this.nodeOf(member).root)
       .filter((node) => node.shape === null && !node.isFloat);
+    // `128 + sig` is no signal, though `c - 32` is a character.
+    const leavesFamily = !isBitwise(op) && !isEquality(op) && op !== Op.INT_NEGATE;
+    if (
+      leavesFamily &&
+      nodes.some(({ constants }) => constants !== undefined && !isCharacterFamily(constants))
+    )
+      return;
     // Where they disagree, one cast at this operation costs less than one at every use.
     for (const node of nodes.slice(1))
       if (nodes[0].root.signVotes * node.root.signVotes >= 0) unify(nodes[0], node);

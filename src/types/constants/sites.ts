@@ -9,11 +9,16 @@ import { type CType, type FunctionType, withConstants } from "../model.js";
 
 /** These families are spelt by rules of their own, with or without a table of names. */
 export const CHARACTER = "character";
-export const CHARACTER_OR_EOF = "character_or_eof";
+const CHARACTER_OR_EOF = "character_or_eof";
 export const ERRNO = "errno";
 export const FILE_MODE = "file_mode";
+export const SIGNAL = "signal";
 export const SYSTEM_CALL_NUMBER = "system_call";
 export const WAIT_STATUS = "wait_status";
+
+export function isCharacterFamily(family: string | undefined): boolean {
+  return family === CHARACTER || family === CHARACTER_OR_EOF;
+}
 
 const SITES = `
 character *.c *.delimiter tolower,toupper,getopt,getopt_long,getopt_long_only,__posix_getopt,_getch.return
