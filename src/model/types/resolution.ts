@@ -214,7 +214,10 @@ export class Resolution implements FieldTypes {
 /** A string stays one, though a hash or a copy takes it by words. */
 function fitsScalar(known: CType, { stride }: Layout, cells: readonly Cell[]): boolean {
   if (known.kind === "function") return cells.length === 0;
-  const fits = ({ offset, size }: Cell): boolean => scalarAt(known, offset, size) !== null;
+  // Compilers read only the byte of a status or of flags that they need.
+  const hasParts = known.kind === "integer" && known.constants !== undefined;
+  const fits = ({ offset, size }: Cell): boolean =>
+    scalarAt(known, offset, size) !== null || (hasParts && offset >= 0 && offset + size <= known.size);
   const isText = known.size === 1 && cells.every(({ kind }) => kind !== "pointer");
   return cells.every(fits) || (isText && (stride > 0 || cells.length <= 2 || cells.some(fits)));
 }
