@@ -22,6 +22,7 @@ import {
   type TaskOutcome,
 } from "../model/analysis/tasks.js";
 import { Effects } from "../model/interfaces/effects.js";
+import { mayReachCall } from "../model/interfaces/reaching.js";
 import { registerFlowOf } from "../model/interfaces/register-flow.js";
 import { TrackedRegisters } from "../model/interfaces/tracked-registers.js";
 import { callersOf } from "../model/interfaces/usage.js";
@@ -163,7 +164,7 @@ export class Analyst {
     if (flow.instructions.size === 0)
       throw new DecompileFailedError(`there is no instruction at ${hex(address)}`);
     const deadline = this.deadline();
-    const surroundings = this.surroundingsOf(task);
+    const surroundings = this.surroundingsOf(task, flow);
     const { fn, record } = scheduler.step("lift", address, () =>
       liftFunction(facts, flow, "full", deadline, surroundings),
     );
@@ -180,11 +181,12 @@ export class Analyst {
     return { analysis, finished: result };
   }
 
-  private surroundingsOf({ given, usage, callees }: AnalysisTask): Surroundings {
+  private surroundingsOf({ given, usage, callees }: AnalysisTask, flow: FunctionFlow): Surroundings {
     const { target } = this.facts;
     return {
       given: given && { signature: revive(target, given.signature), isFinal: given.isFinal },
       callers: callersOf(usage, this.tracked),
+      mayReachCall: (instruction) => mayReachCall(flow, this.effects, this.tracked, instruction),
       callees: new Map([...callees].map(([address, signature]) => [address, revive(target, signature)])),
     };
   }

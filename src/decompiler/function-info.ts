@@ -95,13 +95,20 @@ function jumpTablesOf({ tables }: FunctionFlow): JumpTableInfo[] {
     .sort((a, b) => compareBigInts(a.switchAddress, b.switchAddress));
 }
 
+/** The warnings which say that some of the code is in no output. */
+const LOSSES = ["lost_code", "lost_handler"];
+
 function diagnosticsOf(decompiled: DecompiledFunction, values: readonly Value[]): Diagnostics {
   const { flow } = decompiled;
   const halts = new Set(values.flatMap(({ detail }) => (detail?.kind === "halt" ? [detail.reason] : [])));
   halts.delete("unreachable");
   const hasUnimplemented = halts.has("unimplemented") || hasWarning(decompiled, "unimplemented");
   return {
-    isComplete: halts.size === 0 && !flow.isTruncated && !hasUnimplemented,
+    isComplete:
+      halts.size === 0 &&
+      !flow.isTruncated &&
+      !hasUnimplemented &&
+      !LOSSES.some((code) => hasWarning(decompiled, code)),
     hasUnreachableBlocks: decompiled.hasUnreachableBlocks,
     hasUnimplemented,
     hasBadData: halts.has("badData"),

@@ -7,6 +7,8 @@ import { recoverResults } from "../analysis/calls/results.js";
 import { reportHiddenResult } from "../analysis/calls/summary.js";
 import { reportUndefinedUses } from "../analysis/calls/undefined-uses.js";
 import { bindUnknownResults } from "../analysis/calls/unknown-results.js";
+import { reportLostCode } from "../analysis/flow/coverage.js";
+import { reportCallsOutside, reportStrayReturns } from "../analysis/flow/exits.js";
 import { reportHalts } from "../analysis/flow/halts.js";
 import { reportStackSwitches, reportStoredLabels, reportTrampolines } from "../analysis/flow/non-local.js";
 import { recoverSwitches, tidySwitches } from "../analysis/flow/switches.js";
@@ -53,6 +55,9 @@ import { joinSplitPhis } from "../analysis/simplify/split-phis.js";
 import { mergeBranches } from "../analysis/ssa/branches.js";
 import { joinBlocks, tidyControlFlow } from "../analysis/ssa/control-flow.js";
 import { mergeEqualPhis } from "../analysis/ssa/equal-phis.js";
+import { orderFloatOperations } from "../analysis/ssa/float-environment.js";
+import { pinIdleLoads, pinIdleLoadsInLoops } from "../analysis/ssa/idle-loads.js";
+import { pinPolledLoads } from "../analysis/ssa/polls.js";
 import { pinLoads, releaseLoads } from "../analysis/ssa/volatile.js";
 import type { Analysis } from "../analysis/state/context.js";
 import { placeConstants } from "../analysis/variables/constants.js";
@@ -86,6 +91,8 @@ const tidyValues = repeat(8, [
 
 export const pipeline = inCheckedOrder([
   // The calling convention, while registers can still be told apart.
+  pass(reportStrayReturns),
+  pass(pinIdleLoads, { precedes: "arguments", when: ({ program }) => !program.hasVolatileMemory }),
   pass(pinLoads),
   pass(cutFinalCalls),
   deadCode,
@@ -98,8 +105,10 @@ export const pipeline = inCheckedOrder([
   pass(detectUnoptimised, { after: [removeSavedRegisters] }),
   pass(resolveOpenCalls, { after: [detectUnoptimised], establishes: "arguments" }),
   pass(recoverResults, { needs: ["arguments"] }),
+  pass(pinIdleLoadsInLoops, { after: [recoverResults] }),
   pass(discardJunkInputs, { after: [recoverResults] }),
   deadCode,
+  pass(orderFloatOperations, { after: [discardJunkInputs] }),
 
   // The frame.
   pass(reportStackSwitches, { precedes: "allocations" }),
@@ -151,7 +160,10 @@ export const pipeline = inCheckedOrder([
   deadCode,
   repeat(3, [ifChanged([pass(sinkThroughPhis)], [rules, controlFlow])]),
   ifChanged([pass(unbiasCounters)], [rules]),
+  pass(pinPolledLoads, { after: [unrotateLoops] }),
   pass(reportHalts),
+  pass(reportLostCode, { after: [reportHalts] }),
+  pass(reportCallsOutside),
   pass(reportTrampolines, { after: [inferAddresses] }),
   pass(reportHiddenResult, { after: [measureParameterReaches] }),
   pass(reportStoredLabels, { after: [inferAddresses] }),

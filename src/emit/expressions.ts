@@ -5,6 +5,7 @@ import { isLinear } from "../analysis/queries/linear.js";
 import type { Folding, Typing } from "../analysis/state/typing.js";
 import type { Variables } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
+import { VOLATILE } from "../ir/function.js";
 import { givesBoolean, givesFloat, isLiteral, Op, takesFloat } from "../ir/ops.js";
 import { toSigned } from "../support/integers.js";
 import { sameType } from "../types/compatible.js";
@@ -126,6 +127,7 @@ export class ExpressionWriter {
         return this.value(args[0], wanted);
       case Op.LOAD: {
         const place = this.places.access(args[0], this.accessType(value, wanted));
+        if (value.detail === VOLATILE) return this.places.readOnce(place, args[0]);
         return value.size === 1 ? this.constants.extraction(place) : place;
       }
       case Op.CALL:

@@ -17,7 +17,7 @@ import {
   valueSizeOf,
 } from "../types/model.js";
 import type { TypeSystem } from "../types/type-system.js";
-import { atom, binary, type Expression, localExpression, unary } from "./c-tree.js";
+import { atom, binary, callOf, type Expression, localExpression, unary } from "./c-tree.js";
 import { cast } from "./conversions.js";
 import type { ExpressionWriter } from "./expressions.js";
 import { extentOf } from "./integers.js";
@@ -40,6 +40,7 @@ interface Position extends Distance {
   readonly isObject: boolean;
 }
 
+const READ_ONCE = "READ_ONCE";
 const MAX_SMALL_STEP = 4096n;
 
 function floorDivide(value: bigint, divisor: bigint): bigint {
@@ -98,6 +99,16 @@ export class Places {
     if (!isInSteps || position.indices.length === 0)
       return this.target(cast(this.bytePointer(position), pointer));
     return this.element(cast(this.startOf(position), pointer), this.split(position, size).index);
+  }
+
+  /** A read that the compiler must make, in its place. What the user calls volatile is declared so. */
+  readOnce(place: Expression, { op, literal }: Value): Expression {
+    const { facts, needs } = this.writer.symbols;
+    const isDeclared =
+      op === Op.ADDRESS && place.kind !== "unary" && facts.mutability(literal) === "volatile";
+    if (isDeclared) return place;
+    needs.definitions.set(READ_ONCE, `#define ${READ_ONCE}(x) (*(volatile __typeof__(x) *)&(x))`);
+    return callOf(READ_ONCE, [place], place.type);
   }
 
   /** A literal address or a sum, as a pointer; null if nothing in it is one. */

@@ -4,7 +4,16 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from "vitest";
 import { OPTION_ROWS } from "../../src/decompiler/options.js";
 import { MAIN } from "../cli/defib.js";
 import { describeWith } from "../support/toolchain.js";
-import { AARCH64_GCC, CHROMIUM, eventually, SAMPLE, useBrowser, useFolder, type Viewer } from "./viewer.js";
+import {
+  AARCH64_GCC,
+  CHROMIUM,
+  eventually,
+  FUNCTION_ALONE,
+  SAMPLE,
+  useBrowser,
+  useFolder,
+  type Viewer,
+} from "./viewer.js";
 
 const PROGRAMS = [
   { title: "ls", compiler: null, call: "call" },
@@ -23,7 +32,16 @@ for (const { title, compiler, call } of PROGRAMS) {
     let small: string;
 
     const decompiled = (name: string, ...flags: string[]) =>
-      folder.run(process.execPath, MAIN, "decompile", binary, "--function", name, ...flags);
+      folder.run(
+        process.execPath,
+        MAIN,
+        "decompile",
+        binary,
+        "--function",
+        name,
+        ...FUNCTION_ALONE,
+        ...flags,
+      );
     const litText = (pane: string) => viewer.pane(pane).locator(".line.lit").allInnerTexts();
 
     beforeAll(async () => {
@@ -98,7 +116,7 @@ for (const { title, compiler, call } of PROGRAMS) {
       await viewer.press("Control+f");
       await viewer.page.keyboard.type("setlocale");
       await viewer.press("Escape");
-      expect(await litText("c")).toEqual([expect.stringContaining('setlocale(6, "")')]);
+      expect(await litText("c")).toEqual([expect.stringContaining('setlocale(LC_ALL, "")')]);
     });
 
     it("follows a call, and goes back and forward", async () => {
@@ -235,17 +253,17 @@ for (const { title, compiler, call } of PROGRAMS) {
       expect(await viewer.pane("compare").getByRole("alert").innerText()).toMatch(/:1:\d+: syntax error/);
       await viewer.click("Edit");
       const original = compiler ? readFileSync(SAMPLE, "utf8") : mainText;
-      await pasted(original.replace(/setlocale\(\w+, ""\);/, 'setlocale(6, "");\nputchar(33);'));
+      await pasted(original.replace(/setlocale\(\w+, ""\);/, 'setlocale(LC_ALL, "");\nputchar(33);'));
       await viewer.find("setlocale");
       const linked = (pane: string) => viewer.pane(pane).locator("mark.linked").allTextContents();
-      expect((await linked("compare")).join("")).toBe('setlocale(6, "")');
+      expect((await linked("compare")).join("")).toBe('setlocale(LC_ALL, "")');
       const unaligned = await viewer.pane("compare").locator(".code mark.unaligned").allTextContents();
       expect(unaligned.join("")).toContain("putchar(33)");
 
       await viewer.pane("compare").getByText("putchar").click();
       expect(await linked("c")).toEqual([]);
       await viewer.pane("compare").getByText("setlocale").first().click();
-      expect((await linked("c")).join("")).toBe('setlocale(6, "")');
+      expect((await linked("c")).join("")).toBe('setlocale(LC_ALL, "")');
       await viewer.show("Disassembly");
       expect(await viewer.pane("c").locator("mark").count()).toBe(0);
     });

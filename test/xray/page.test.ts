@@ -8,7 +8,17 @@ import { afterEach, beforeAll, expect, it, onTestFinished } from "vitest";
 import { BUILD, MAIN } from "../cli/defib.js";
 import { command, describeWith, GCC } from "../support/toolchain.js";
 import { PYPCODE, pypcodeLocation } from "../targets/sleigh/pypcode.js";
-import { CHROMIUM, eventually, RAW, SAMPLE, SUM, useBrowser, useFolder, type Viewer } from "./viewer.js";
+import {
+  CHROMIUM,
+  eventually,
+  FUNCTION_ALONE,
+  RAW,
+  SAMPLE,
+  SUM,
+  useBrowser,
+  useFolder,
+  type Viewer,
+} from "./viewer.js";
 
 const OBJCOPY = command("objcopy", "binutils");
 const TYPES = { ".js": "text/javascript", ".css": "text/css", ".html": "text/html" };
@@ -143,7 +153,7 @@ describeWith([CHROMIUM, GCC, OBJCOPY, PYPCODE], "the page of X-Ray", () => {
     for (const piece of ["level", "hash(", "buffer[64]", "void *file"]) expect(text).toContain(piece);
     await viewer.page.getByText("Saved in").waitFor();
     const args = ["decompile", "sample", "--function", "load", "--annotations", "sample.defib.toml"];
-    expect(text).toBe(folder.run(process.execPath, MAIN, ...args));
+    expect(text).toBe(folder.run(process.execPath, MAIN, ...args, ...FUNCTION_ALONE));
   });
 
   it("shows HTML in symbols, strings, comments and file names as text", async () => {

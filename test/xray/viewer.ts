@@ -11,6 +11,8 @@ import { command } from "../support/toolchain.js";
 
 export const CHROMIUM = command("chromium", "chromium");
 export const AARCH64_GCC = command("aarch64-linux-gnu-gcc", "gcc-aarch64-linux-gnu libc6-dev-arm64-cross");
+/** The flags with which the command prints what the pane of C shows. */
+export const FUNCTION_ALONE = ["--option", "printDeclarations=false"];
 export const SAMPLE = resolve("test/xray/sample.c");
 /** x86-64: `int f(int a, int b) { return a + b; }` */
 export const SUM = Buffer.from("8d0437c3", "hex");

@@ -25,7 +25,8 @@ import { everySource, sourcesOf } from "../queries/phis.js";
 import type { Analysis, ProgramFacts } from "../state/context.js";
 import { formatArguments } from "./format.js";
 
-const MAX_ARGUMENTS = 64;
+/** C promises 127 arguments, which may take two words each. */
+const MAX_ARGUMENTS = 255;
 const X87_SIZE = 10;
 
 /** Ends the block at a call such as `error(1, ...)`, which does not return with those arguments. */
@@ -332,7 +333,9 @@ class OpenCall {
     const { callers, given } = this.analysis;
     const { integerArguments } = this.site.convention;
     const holds = (storage: Storage): boolean => storage.some((part) => overlaps(part, inRegister(register)));
-    if (this.site.callee?.signature) return false;
+    // The code takes it, and if this call is its only use, no live value shows that.
+    if (this.site.callee?.signature)
+      return callers.taken.includes(register) && integerArguments.includes(register);
     if (this.hook !== null) return this.hook.parameters.some(holds);
     const position = integerArguments.indexOf(register);
     const isOwn = given?.signature.parameters.some(holds) ?? callers.supplied.includes(register);

@@ -1,10 +1,13 @@
 /** What the making of a value says about whether it is a result, and how wide. */
+
 import { type Block, blockOf, type Value } from "../../ir/function.js";
 import { isBitwise, isExtension, isLiteral, Op } from "../../ir/ops.js";
+import { maskOf } from "../../support/integers.js";
 import { callSiteOf } from "../interface/signature.js";
 import { sourcesOf } from "../queries/phis.js";
 
 const MAX_STEPS_TO_EXIT = 200;
+const MAX_BLEND_DEPTH = 4;
 
 /** A function that only passes a result on has been given the whole register, whatever that result is. */
 export function isSurelyWide(source: Value): boolean {
@@ -63,8 +66,16 @@ export function isSingle(source: Value, depth: number): boolean {
   if (op === Op.INT_ZEXT) return args[0].size === 4;
   if (op === Op.PIECE)
     return args[0].size === 4 && (args[1].op === Op.SUBPIECE ? args[1].offset === 4 : isLiteral(args[1].op));
-  const blends = (isBitwise(op) && !args.some((arg) => arg.op === Op.INT_LEFT)) || op === Op.SELECT;
+  const blends = (isBitwise(op) && !setsUpperHalf(source, MAX_BLEND_DEPTH)) || op === Op.SELECT;
   return blends && depth > 0 && sourcesOf(args).some((arg) => isSingle(arg, depth - 1));
+}
+
+/** A `double` that is put together from its halves: `shl rax, 32` or `and rax, 0xffffffff00000000`, then `or rax, rsi`. */
+function setsUpperHalf({ op, args, size, literal }: Value, depth: number): boolean {
+  if (op === Op.CONSTANT)
+    return size === 8 && literal >> 32n !== 0n && literal >> 32n !== (literal & maskOf(4));
+  if (op === Op.INT_LEFT) return size === 8;
+  return isBitwise(op) && depth > 0 && args.some((arg) => setsUpperHalf(arg, depth - 1));
 }
 
 /** How many low bytes of an argument the function itself looks at; all, if it looks at none. */

@@ -149,7 +149,9 @@ class ResultChooser {
     const { fn } = analysis;
     this.isLive = markLive(fn, (value) => hasEffect(value) && value.op !== Op.RETURN);
     for (const value of fn.values()) {
-      if (this.isLive[value.id] && value.op !== Op.BRANCH) this.liveOrigins.add(value.origin);
+      // A phi has the address of its block's first instruction, and is no work of that.
+      if (this.isLive[value.id] && value.op !== Op.BRANCH && value.op !== Op.MULTIEQUAL)
+        this.liveOrigins.add(value.origin);
     }
     this.candidates = new Map(registers.map((register, index) => [register, this.examine(register, index)]));
     this.use = analysis.callers;

@@ -4,7 +4,7 @@ import { arrayOf, type FunctionType, type RecordType, recordType } from "../../t
 import type { Reach } from "../interface/reach.js";
 import type { Signature } from "../interface/signature.js";
 import { scratchRegisters } from "../interface/signature.js";
-import { isReadOnly } from "../queries/effects.js";
+import { isReadOnly, usesFloatEnvironment } from "../queries/effects.js";
 import type { Analysis } from "../state/context.js";
 
 /** Within a cycle of calls, what a function changes and reaches depends on functions that are not done. */
@@ -28,6 +28,7 @@ export function summarise(analysis: Analysis, type: FunctionType, isInCycle: boo
     clobbered: isInCycle || isCutShort ? null : clobbered,
     reaches,
     isReadOnly: !isInCycle && !isCutShort && isReadOnly(analysis.fn),
+    usesFloatEnvironment: !isInCycle && usesFloatEnvironment(analysis.fn),
     ignores: isInCycle || isCutShort ? undefined : machine.parameters.map(({ value }) => value === null),
     hiddenResult: hiddenResultOf(analysis),
     resultExtension: machine.resultExtension,

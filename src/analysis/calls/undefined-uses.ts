@@ -1,7 +1,9 @@
 /** Owns up to code that computes with a register that nothing has set: a result or an argument was missed. */
+
 import type { Value } from "../../ir/function.js";
-import { isIntegerComparison, Op, takesFloat } from "../../ir/ops.js";
+import { isArithmetic, isIntegerComparison, isLogical, Op, takesFloat } from "../../ir/ops.js";
 import { hex } from "../../support/integers.js";
+import { callSiteOf } from "../interface/signature.js";
 import type { Analysis } from "../state/context.js";
 
 export function reportUndefinedUses(analysis: Analysis): boolean {
@@ -11,9 +13,22 @@ export function reportUndefinedUses(analysis: Analysis): boolean {
   return false;
 }
 
-/** Code also merges, stores and passes such values, where they are padding or are never looked at. */
-function dependsOnUndefined({ op, args }: Value): boolean {
-  if (op === Op.LOAD || op === Op.STORE || op === Op.CBRANCH) return args[0].op === Op.UNDEFINED;
-  const computes = isIntegerComparison(op) || takesFloat(op) || op === Op.INT_ADD || op === Op.INT_MULT;
-  return computes && args.some((arg) => arg.op === Op.UNDEFINED);
+/** Code also merges, masks, stores and passes such values, where they are padding or are never looked at. */
+function dependsOnUndefined(value: Value): boolean {
+  const { op, args } = value;
+  if (!args.some(isUndefined)) return false;
+  if (op === Op.CALL) return isUndefined(args[0]) || passesUndefinedToLibrary(value);
+  if (op === Op.LOAD || op === Op.STORE || op === Op.CBRANCH || op === Op.BRANCHIND)
+    return isUndefined(args[0]);
+  return isIntegerComparison(op) || takesFloat(op) || isArithmetic(op) || isLogical(op) || op === Op.INT_XOR;
+}
+
+function passesUndefinedToLibrary(call: Value): boolean {
+  const { callee } = callSiteOf(call);
+  const count = callee?.isImport ? (callee.signature?.parameters.length ?? 0) : 0;
+  return call.args.slice(1, 1 + count).some(isUndefined);
+}
+
+function isUndefined({ op }: Value): boolean {
+  return op === Op.UNDEFINED;
 }

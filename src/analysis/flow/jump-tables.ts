@@ -17,7 +17,9 @@ export interface JumpTable {
   readonly entries: readonly { readonly index: bigint; readonly target: Address }[];
 }
 
-const MAX_ENTRIES = 4096n;
+const MAX_ENTRIES = 0x10000n;
+/** A wider range of an index that no table is read with is more likely no bound at all. */
+const MAX_COMPUTED_ENTRIES = 4096n;
 const MAX_SLICE = 12;
 
 /** The number that `value` stands for. A base address may be merged with junk from paths that never run. */
@@ -73,7 +75,7 @@ export class TableReader {
     const bits = possibleBits(index);
     // A bound that comes from the size of the index alone says nothing about the size of the table.
     const isBounded = high - low < MAX_ENTRIES && high < bits;
-    if (high - low >= MAX_ENTRIES && !slice.some(({ op }) => op === Op.LOAD)) return null;
+    if (high - low >= MAX_COMPUTED_ENTRIES && !slice.some(({ op }) => op === Op.LOAD)) return null;
     const entries: { index: bigint; target: Address }[] = [];
     for (let value = low; value <= high && value - low < MAX_ENTRIES; value++) {
       if ((value & ~bits) !== 0n) continue;
@@ -86,6 +88,8 @@ export class TableReader {
         break;
       }
     }
+    // Better no table, which is warned of, than part of one.
+    if (!isBounded && entries.length >= MAX_ENTRIES) return null;
     const isOfFunctions = entries.every((found) => this.program.startsFunction(found.target) === "certain");
     return isOfFunctions ? null : { index, entries };
   }

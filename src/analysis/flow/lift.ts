@@ -16,7 +16,7 @@ import type { Instruction } from "../../targets/target.js";
 import { resultRegisters } from "../interface/signature.js";
 import type { ProgramFacts } from "../state/context.js";
 import { NO_SURROUNDINGS, type Surroundings } from "../state/context.js";
-import type { FunctionFlow, LiftRecord, ResultWrite } from "../state/flow.js";
+import type { Exit, FunctionFlow, LiftRecord, ResultWrite } from "../state/flow.js";
 import type { RegisterDeclaration } from "../state/frame.js";
 import { CallBuilder } from "./call-builder.js";
 import { nextAddress } from "./explore.js";
@@ -61,6 +61,7 @@ class FunctionLifter extends CallBuilder {
   private readonly bookkeeping = new Set<Address>();
   private readonly stackValues: Value[] = [];
   private readonly skipped: Address[] = [];
+  private readonly exits: Exit[] = [];
   private readonly unaligned = new Set<Address>();
   private involved: ReadonlySet<Register> | undefined;
   private readonly declarations: ReadonlyMap<Address, readonly RegisterDeclaration[]>;
@@ -100,7 +101,17 @@ class FunctionLifter extends CallBuilder {
     this.readResults();
     const { written, unreadWrites, bookkeeping, stackValues, poppedBytes, lowestStack, skipped, unaligned } =
       this;
-    return { written, unreadWrites, bookkeeping, stackValues, poppedBytes, lowestStack, skipped, unaligned };
+    return {
+      exits: this.exits,
+      written,
+      unreadWrites,
+      bookkeeping,
+      stackValues,
+      poppedBytes,
+      lowestStack,
+      skipped,
+      unaligned,
+    };
   }
 
   override set(register: Register, value: Value): void {
@@ -151,8 +162,9 @@ class FunctionLifter extends CallBuilder {
     } else if (this.flow.unresolved.has(this.origin)) {
       this.halt("unresolvedJump");
     } else {
+      const stack = this.get(this.program.target.stackPointer);
       this.transfer(target, true);
-      if (this.isOpen) this.return(this.stackOffset());
+      if (this.isOpen) this.leave(stack, this.stackOffset());
     }
   }
 
@@ -163,6 +175,12 @@ class FunctionLifter extends CallBuilder {
   }
 
   return(poppedBytes = 0): void {
+    this.leave(this.get(this.program.target.stackPointer), poppedBytes);
+  }
+
+  private leave(stack: Value, poppedBytes: number): void {
+    this.exits.push({ origin: this.origin, stack });
+
     this.poppedBytes = Math.max(this.poppedBytes, poppedBytes);
     this.returns.push(this.terminate(Op.RETURN, [], []));
   }

@@ -42,12 +42,19 @@ export function resolveFlow(program: ProgramFacts, entry: Address, deadline: Dea
     local: new Set(),
     hasStrayLabels: false,
   };
-  for (let round = 0; round < MAX_ROUNDS; round++) {
+  for (let round = 0; ; round++) {
     const found = probe(program, flow, resolved, history, deadline);
     if (found === "nothing") break;
     const { size } = flow.instructions;
     flow = exploreFunction(program, entry, resolved);
     if (found === "callees" && flow.instructions.size <= size) break;
+    if (round < MAX_ROUNDS) continue;
+    // The newest code has not been probed, so its computed jumps must not pass for tail calls.
+    for (const { address, flow: kind, target } of flow.instructions.values()) {
+      const isOpen = kind === "jump" && target === null && !resolved.constants.has(address);
+      if (isOpen && !resolved.tables.has(address)) resolved.unresolved.add(address);
+    }
+    break;
   }
   for (const jump of history.fixed) {
     const [target, ...others] = resolved.tables.get(jump) ?? [];

@@ -34,6 +34,7 @@ export interface Signature {
   readonly ignores?: readonly boolean[];
   /** Whether it surely writes no memory that its caller can see. */
   readonly isReadOnly?: boolean;
+  readonly usesFloatEnvironment?: boolean;
   /** Whether the rest of the result's register is zero, the sign, or nothing to rely on. */
   readonly resultExtension?: "zero" | "sign";
   /** A struct that C must return by value, since its address, the first parameter here, is passed like no other. */

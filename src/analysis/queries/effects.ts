@@ -12,6 +12,9 @@ const READ_ONLY_IMPORTS =
 /** They give the place of `errno` or of a table of characters, which stays the same within a thread. */
 const LOCATORS = /^__(errno_location|ctype_(b|tolower|toupper)_loc)$/;
 
+const FLOAT_ENVIRONMENT = /^fe(setround|(set|update)env|(clear|test|hold)except)$/;
+const FLOAT_REGISTERS = /ldmxcsr|(set|write)_fpcr/;
+
 export function mayWrite(value: Value): boolean {
   if (value.op !== Op.CALL) return hasEffect(value);
   const { callee } = callSiteOf(value);
@@ -23,6 +26,20 @@ export function mayWrite(value: Value): boolean {
 export function isReadOnly(fn: IrFunction): boolean {
   const isOwnSlot = ({ op, args }: Value): boolean => op === Op.STORE && args[0].op === Op.FRAME_ADDRESS;
   return fn.values().every((value) => isTerminator(value.op) || isOwnSlot(value) || !mayWrite(value));
+}
+
+/** Whether a function, or one that it calls, sets the rounding mode or looks at floating-point exceptions. */
+export function usesFloatEnvironment(fn: IrFunction): boolean {
+  const callsFor = (call: Value): boolean => {
+    const { callee } = callSiteOf(call);
+    return (
+      callee !== null &&
+      (callee.signature?.usesFloatEnvironment === true || FLOAT_ENVIRONMENT.test(callee.name))
+    );
+  };
+  const isAccess = ({ detail }: Value): boolean =>
+    detail?.kind === "intrinsic" && FLOAT_REGISTERS.test(detail.name);
+  return fn.values(Op.CALL).some(callsFor) || fn.values(Op.CALLOTHER).some(isAccess);
 }
 
 /** Whether a value only finds `errno` or a table, which does no harm wherever it is done. */

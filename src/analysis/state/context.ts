@@ -77,9 +77,16 @@ export interface Surroundings {
   readonly callers: Callers;
   /** The signatures of its callees, but for those of libraries. */
   readonly callees: ReadonlyMap<Address, Signature>;
+  /** Whether what one of its instructions leaves in a register may be meant for a call. */
+  readonly mayReachCall: (instruction: Address) => boolean;
 }
 
-export const NO_SURROUNDINGS: Surroundings = { given: null, callers: NO_CALLERS, callees: new Map() };
+export const NO_SURROUNDINGS: Surroundings = {
+  given: null,
+  callers: NO_CALLERS,
+  callees: new Map(),
+  mayReachCall: () => true,
+};
 
 /** The state of one function on its way through the passes. */
 export class Analysis {
@@ -91,6 +98,7 @@ export class Analysis {
   isUnoptimised = false;
   readonly given: GivenSignature | null;
   readonly callers: Callers;
+  readonly mayReachCall: Surroundings["mayReachCall"];
   /** Whether a branch was found to go only one way. */
   hasUnreachableBlocks = false;
   parameterReaches: readonly Reach[] = [];
@@ -101,10 +109,11 @@ export class Analysis {
     readonly fn: IrFunction,
     readonly lifted: LiftRecord,
     readonly deadline: Deadline,
-    { given, callers }: Surroundings = NO_SURROUNDINGS,
+    { given, callers, mayReachCall }: Surroundings = NO_SURROUNDINGS,
   ) {
     this.given = given;
     this.callers = callers;
+    this.mayReachCall = mayReachCall;
     this.frame = new Frame(program.stackVariables(fn.address));
     this.machine = {
       kept: [],

@@ -42,6 +42,12 @@ export interface ResultWrite {
   wasRead: boolean;
 }
 
+/** A return or a tail call, with the stack pointer there, which should be that at the entry. */
+export interface Exit {
+  readonly origin: Address;
+  readonly stack: Value;
+}
+
 /** What lifting saw of registers, which SSA form no longer shows. */
 export interface LiftRecord {
   readonly written: readonly boolean[];
@@ -51,6 +57,7 @@ export interface LiftRecord {
   /** What the stack pointer was stepped from, and to, where its offset was not known. */
   readonly stackValues: readonly Value[];
   readonly poppedBytes: number;
+  readonly exits: readonly Exit[];
   /** The lowest offset that the stack pointer was seen at. */
   lowestStack: number;
   readonly skipped: readonly Address[];

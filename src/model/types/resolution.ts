@@ -189,9 +189,13 @@ export class Resolution implements FieldTypes {
         slot !== null && (own.kind === "pointer" || own.kind === "integer") ? this.typeOf(slot) : null;
       return solved?.size === own.size ? solved : own;
     };
+    const names = new Set(type.parameters.map(({ name }) => name));
     const refineAt = (parameter: Parameter, index: number): Parameter => {
       const slot = parameters[index] ?? null;
-      return { name: parameter.name ?? slot?.name ?? undefined, type: refine(parameter.type, slot) };
+      const suggested = slot?.name ?? undefined;
+      const name = parameter.name ?? (names.has(suggested) ? undefined : suggested);
+      names.add(name);
+      return { name, type: refine(parameter.type, slot) };
     };
     return { ...type, parameters: type.parameters.map(refineAt), result: refine(type.result, result) };
   }
