@@ -40,7 +40,12 @@ export function storesCharacter(place: Expression, number: bigint): boolean {
 }
 
 export function passesCharacter(parameter: CType, number: bigint): boolean {
-  return parameter.kind === "integer" && parameter.size === 1 && isPrintable(number);
+  return (
+    parameter.kind === "integer" &&
+    parameter.size === 1 &&
+    isPrintable(number) &&
+    (number >= 0x20n || number === 10n)
+  );
 }
 
 export function isUpperCase(number: bigint): boolean {

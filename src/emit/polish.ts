@@ -32,7 +32,10 @@ export function polish(block: CStatement[], writer: ExpressionWriter, resultType
     for (const inner of blocksOf(statement)) polish(inner, writer, resultType);
     if (statement.kind === "if") {
       const replacement =
-        withoutEmptyArm(statement, writer) ?? asAssertion(statement, writer) ?? asChoice(statement, writer);
+        withoutEmptyArm(statement, writer) ??
+        asAssertion(statement, writer) ??
+        asChoice(statement, writer) ??
+        withEqualityFirst(statement, writer);
       if (replacement !== null) block.splice(index, 1, ...replacement);
       if (replacement?.length === 0) index--;
     }
@@ -100,6 +103,24 @@ function withoutEmptyArm(
   if (whenFalse.length > 0)
     return [{ ...statement, condition: conditions.negated(condition), whenTrue: whenFalse, whenFalse: [] }];
   return symbols.facts.hasVolatileMemory ? null : effectsOf(condition, conditions);
+}
+
+/** People write the case `x == 3` before the rest, whichever of the two an optimiser lets fall through. */
+function withEqualityFirst(
+  statement: IfStatement,
+  { conditions, source }: ExpressionWriter,
+): CStatement[] | null {
+  const { condition, whenTrue, whenFalse } = statement;
+  const continuesChain = whenFalse.length === 1 && whenFalse[0].kind === "if";
+  if (whenFalse.length === 0 || continuesChain || source.analysis.isUnoptimised) return null;
+  const isCase =
+    condition.kind === "binary" &&
+    condition.operator === "!=" &&
+    condition.right.kind === "integer" &&
+    condition.right.value !== 0n;
+  return isCase
+    ? [{ ...statement, condition: conditions.negated(condition), whenTrue: whenFalse, whenFalse: whenTrue }]
+    : null;
 }
 
 /** The statements that do what evaluating a condition does. */

@@ -151,6 +151,10 @@ check(X86_64, {
     has: [/^ +g\(7\);/m],
     lacks: ["if"],
   },
+  "a case before the rest": {
+    source: `void g(int); void f(int n) { if (__builtin_expect(n == 3, 0)) { g(1); puts("three"); } else { g(n); putchar(n); } g(0); g(4); g(5); }`,
+    has: [/ == 3\) \{\s+g\(1\)/],
+  },
   "magic numbers": {
     source: "void g(long); void f(int c) { g(c - 0xd800); g(0x3f3f3f3f3f3f3f3f); g(86400); g(1000000007); }",
     has: ["0xd800", "0x3f3f3f3f3f3f3f3f", "86400", "1000000007"],
