@@ -185,8 +185,8 @@ export class TypeGraph {
     }
     const dependsOnPlace = isIntegerComparison(user.op) || user.op === Op.INT_AND;
     const indexed = place.op === Op.ADDRESS && user.op === Op.INT_ADD ? reachOfUse(user, index) : null;
-    // `"0123456789abcdef"[x & 15]` stays within its text.
-    if (indexed !== null && Number.isFinite(indexed.end) && !indexed.goesBack)
+    // `"0123456789abcdef"[x & 15]` stays within its text. A sum that nothing is read at is the end of a table.
+    if (indexed !== null && indexed.end > 0 && Number.isFinite(indexed.end) && !indexed.goesBack)
       use.knownLength = Math.max(use.knownLength, indexed.end);
     else use.isComputedWith ||= isLinear(user) || (dependsOnPlace && place.op === Op.ADDRESS);
     const type =
