@@ -5,7 +5,7 @@
 const SETTINGS = [
   "--max-inlined-bytecode-size-cumulative=100",
   // Otherwise the heap may grow to four times what is live.
-  "--heap-growing-percent=100",
+  "--heap-growing-percent=70",
 ];
 /** Later releases lack this flag. */
 const SETTINGS_OF_NODE_20 = ["--interrupt-budget=400000"];

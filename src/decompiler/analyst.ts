@@ -174,11 +174,19 @@ export class Analyst {
     const result = finished(
       analysis,
       scheduler.step("foldExpressions", address, () => foldExpressions(analysis)),
+      this.flowFinder(task),
     );
+    if (task.transfers !== null) this.flows.delete(address);
+    facts.keepFewInstructions();
     scheduler.counts.analyses++;
     scheduler.counts.values += fn.valueCount;
     this.keep({ task, values: fn.valueCount, finished: result });
     return { analysis, finished: result };
+  }
+
+  /** Made apart, so that it keeps nothing of the analysis alive. */
+  private flowFinder({ address, transfers }: AnalysisTask): () => FunctionFlow {
+    return () => this.flowOf(address, transfers);
   }
 
   private surroundingsOf({ given, usage, callees }: AnalysisTask, flow: FunctionFlow): Surroundings {

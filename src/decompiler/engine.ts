@@ -19,6 +19,7 @@ import type {
 } from "./engine-types.js";
 import { Models } from "./models.js";
 import { Renderer, type TypedFunction } from "./renderer.js";
+import { reworded } from "./rewording.js";
 import { buildStandalone, UnitPlan } from "./standalone.js";
 import { StoredModels } from "./stored-models.js";
 
@@ -121,9 +122,10 @@ export class Engine {
 
   /** Takes other annotations, and keeps all that they do not bear on. Returns false if it takes a new engine. */
   reannotate(user: UserKnowledge): boolean {
-    if (!this.facts.reannotate(user)) return false;
+    const sameTypes = reworded(this.facts.knowledge.user, user);
+    if (!this.facts.reannotate(sameTypes ?? user)) return false;
     this.entries &&= this.entries.map((entry) => ({ ...entry, name: this.nameOf(entry.address) }));
-    this.models.forgetTypes();
+    if (sameTypes === null) this.models.forgetTypes();
     return true;
   }
 
@@ -151,7 +153,9 @@ export class Engine {
       signature: { ...signature, type },
       parameterNames,
       locals,
-      flow,
+      get flow(): FunctionFlow {
+        return flow();
+      },
       fn,
       warnings,
       hasUnreachableBlocks,

@@ -126,7 +126,8 @@ function analysisWarning({ code, message }: Warning): WarningItem {
   return { phase: "analyze", code, message };
 }
 
-function inputWarnings({ address, flow }: DecompiledFunction, image: Image): WarningItem[] {
+function inputWarnings(decompiled: DecompiledFunction, image: Image): WarningItem[] {
+  const { address } = decompiled;
   const warnings: WarningItem[] = [];
   const segment = image.segmentAt(address);
   if (segment !== null && segment.role !== "code") {
@@ -134,7 +135,7 @@ function inputWarnings({ address, flow }: DecompiledFunction, image: Image): War
     warnings.push({ phase: "init", code: "not_code", message });
   }
   if (image.contents.format !== "raw") return warnings;
-  for (const instruction of flow.instructions.values()) {
+  for (const instruction of decompiled.flow.instructions.values()) {
     if (image.segmentAt(nextAddress(instruction) - 1n) !== null) continue;
     const message = `the image ends within the instruction at ${hex(instruction.address)}, so padding completes it`;
     warnings.push({ phase: "init", code: "tail_padding", message });

@@ -209,7 +209,8 @@ function withUserVariables(
 }
 
 function commentsOf({ analysis, symbols, options }: FunctionSource): Comment[] {
-  const { instructions } = analysis.flow;
+  if (symbols.facts.knowledge.user.comments.length === 0) return [];
+  const { instructions } = analysis.flow();
   const isInside = (address: Address): boolean =>
     instructions.has(address) ||
     [...instructions.values()].some((found) => found.address < address && address < nextAddress(found));

@@ -215,12 +215,15 @@ export function blockOf(value: Value): Block {
   return required(value.block, "block of a value");
 }
 
+/** More than the number of any literal's operation. */
+const LITERAL_KINDS = 8;
+
 export class IrFunction {
   /** The first is the entry, and has no predecessors. */
   blocks: Block[] = [];
   /** Value ids lie below this, so side tables can be arrays. */
   valueCount = 0;
-  private readonly literals: Map<bigint, Value>[] = [];
+  private readonly literals = new Map<number, Map<bigint, Value>>();
 
   constructor(
     readonly address: Address,
@@ -249,20 +252,44 @@ export class IrFunction {
 
   /** Equal literals are one object, so `===` compares them. */
   literal(op: Op, size: number, literal: bigint): Value {
-    const kind = size * 8 + op;
-    this.literals[kind] ??= new Map();
-    let value = this.literals[kind].get(literal);
+    const literals = this.literalsOf(op, size);
+    let value = literals.get(literal);
     if (value === undefined) {
       value = this.createValue(op, size, [], this.address);
       value.literal = literal;
-      this.literals[kind].set(literal, value);
+      literals.set(literal, value);
     }
     return value;
   }
 
   /** For a function that serves as scratch space, again and again. */
   forgetLiterals(): void {
-    for (const literals of this.literals) if (literals !== undefined && literals.size > 256) literals.clear();
+    for (const literals of this.literals.values()) if (literals.size > 256) literals.clear();
+  }
+
+  /** For a function that is finished: gives back the spare room of its lists, and the constants that it no longer uses. */
+  trim(): void {
+    for (const [kind, literals] of this.literals) if (kind % LITERAL_KINDS === Op.CONSTANT) literals.clear();
+    for (const block of this.blocks) {
+      block.predecessors = block.predecessors.slice();
+      block.successors = block.successors.slice();
+      for (let value = block.first; value !== null; value = value.next) {
+        value.uses = value.uses.slice();
+        value.args = value.args.slice();
+        for (const arg of value.args)
+          if (arg.op === Op.CONSTANT) this.literalsOf(arg.op, arg.size).set(arg.literal, arg);
+      }
+    }
+  }
+
+  private literalsOf(op: Op, size: number): Map<bigint, Value> {
+    const kind = size * LITERAL_KINDS + op;
+    let literals = this.literals.get(kind);
+    if (literals === undefined) {
+      literals = new Map();
+      this.literals.set(kind, literals);
+    }
+    return literals;
   }
 
   /** A snapshot of every phi, in block order. */

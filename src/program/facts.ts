@@ -30,9 +30,11 @@ import type { ModelStore } from "./store.js";
 import { findMain, stubDestination } from "./stubs.js";
 
 const MAX_CACHED_INSTRUCTIONS = 1 << 20;
+const FEW_INSTRUCTIONS = 1 << 13;
 
 export class Facts implements ProgramFacts {
   readonly lifter: Lifter;
+  private readonly decoded = new AddressMap<Instruction | null>();
   readonly index: CodeIndex;
   names: Names;
   readonly main: Address | null;
@@ -54,7 +56,7 @@ export class Facts implements ProgramFacts {
     readonly knowledge: Knowledge,
     store: ModelStore | null,
   ) {
-    this.lifter = withCache(target.createLifter(image));
+    this.lifter = withCache(target.createLifter(image), this.decoded);
     // Where functions are entered through a register, direct calls are computed too.
     this.computesCalls =
       target.entryAddressRegister !== undefined ||
@@ -221,6 +223,11 @@ export class Facts implements ProgramFacts {
     return this.knowledge.registerVariables(address);
   }
 
+  /** Once the program has been surveyed, each instruction is needed only for its own function. */
+  keepFewInstructions(): void {
+    if (this.decoded.size > FEW_INSTRUCTIONS) this.decoded.clear();
+  }
+
   mutability(address: Address): "readOnly" | "volatile" | null {
     const { readOnly, volatile } = this.knowledge.user;
     if (volatile.some(({ start, end }) => address >= start && address < end)) return "volatile";
@@ -256,8 +263,7 @@ export class Facts implements ProgramFacts {
 }
 
 /** The sweep, the search for returns and the flow of a function all decode the same instructions. */
-function withCache(lifter: Lifter): Lifter {
-  const decoded = new AddressMap<Instruction | null>();
+function withCache(lifter: Lifter, decoded: AddressMap<Instruction | null>): Lifter {
   return {
     decode(address: Address): Instruction | null {
       let instruction = decoded.get(address);

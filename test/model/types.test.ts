@@ -124,6 +124,19 @@ describeWith([GCC], "what the user says", () => {
     expect(counts.analyses).toBe(before);
   });
 
+  it("stays solved through new names and comments", () => {
+    const program = open(LIST, { annotations: retyped }) as LoadedProgram;
+    const model = program.engine.models.program();
+    const comments = [{ at: "find", text: "Linear." }];
+    const worded = [retyped, { data: [{ at: "head", name: "first" }], comments }];
+    program.setAnnotations(worded);
+    expect(codeOf(program, "find")).toBe(codeOf(open(LIST, { annotations: worded }), "find"));
+    expect(codeOf(program, "size_of")).toBe(codeOf(open(LIST, { annotations: worded }), "size_of"));
+    expect(program.engine.models.program()).toBe(model);
+    program.setAnnotations(null);
+    expect(codeOf(program, "find")).toBe(codeOf(open(LIST), "find"));
+  });
+
   it("may name an inferred struct, in a prototype too, and its fields", () => {
     const program = open(LIST);
     const at = parametersOf(program, "shut")[0].slice("struct ".length, -" *".length);

@@ -11,7 +11,8 @@ import type { Folding } from "./typing.js";
 
 export interface FinishedFunction {
   readonly program: ProgramFacts;
-  readonly flow: FunctionFlow;
+  /** Its instructions take more memory than all the rest and are seldom needed, so they are found again. */
+  readonly flow: () => FunctionFlow;
   readonly fn: IrFunction;
   readonly frame: Frame;
   readonly machine: Readonly<MachineInterface>;
@@ -23,19 +24,10 @@ export interface FinishedFunction {
   readonly warnings: readonly Warning[];
 }
 
-export function finished(analysis: Analysis, folding: Folding): FinishedFunction {
-  const {
-    program,
-    flow,
-    fn,
-    frame,
-    machine,
-    convention,
-    callers,
-    isUnoptimised,
-    hasUnreachableBlocks,
-    warnings,
-  } = analysis;
+export function finished(analysis: Analysis, folding: Folding, flow: () => FunctionFlow): FinishedFunction {
+  const { program, fn, frame, machine, convention, callers, isUnoptimised, hasUnreachableBlocks, warnings } =
+    analysis;
+  fn.trim();
   return {
     program,
     flow,

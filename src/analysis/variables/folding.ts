@@ -18,7 +18,15 @@ const MAX_DEPTH = 24;
 const MAX_REPEATED_SIZE = 4;
 
 export function foldExpressions({ fn, frame }: Analysis): Folding {
-  return new Folder(fn, frame);
+  const folder = new Folder(fn, frame);
+  // The function may be kept for long, and the folder's tables are many times this size.
+  const isInlined = new Uint8Array(fn.valueCount);
+  for (const value of fn.values()) isInlined[value.id] = Number(folder.isInlined(value));
+  return foldingOf(isInlined);
+}
+
+function foldingOf(isInlined: Uint8Array): Folding {
+  return { isInlined: ({ id }) => isInlined[id] === 1 };
 }
 
 /** Where an inlined value is evaluated. */

@@ -3,6 +3,7 @@
 import type { Constraints } from "../../analysis/inference/constraints.js";
 import type { ResolvedTransfers } from "../../analysis/state/flow.js";
 import type { DeclaredVariable } from "../../analysis/state/frame.js";
+import { areSurelyEqual } from "../../support/equality.js";
 import type { Address } from "../../support/integers.js";
 import type { RegisterFlow } from "../interfaces/register-flow.js";
 import type { RegisterUsage } from "../interfaces/usage.js";
@@ -61,22 +62,8 @@ export interface Failure {
 export type Task = SurveyTask | AnalysisTask;
 export type TaskOutcome = Survey | Summary | Failure;
 
-/** Types may be cyclic. Those that go deeper than this count as different, which costs only time. */
-const MAX_DEPTH = 14;
-
 export function isSameTask(a: AnalysisTask, b: AnalysisTask): boolean {
-  return areEqual(a, b, MAX_DEPTH);
-}
-
-function areEqual(a: unknown, b: unknown, depth: number): boolean {
-  if (Object.is(a, b)) return true;
-  if (depth === 0 || typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
-  const entriesOf = (value: object): unknown[] =>
-    Symbol.iterator in value ? [...(value as Iterable<unknown>)] : Object.entries(value).flat();
-  const [mine, theirs] = [entriesOf(a), entriesOf(b)];
-  return (
-    mine.length === theirs.length && mine.every((item, index) => areEqual(item, theirs[index], depth - 1))
-  );
+  return areSurelyEqual(a, b);
 }
 
 export const NO_SURVEY: Survey = { kind: "survey", transfers: null, registers: null, callees: [], size: 0 };
