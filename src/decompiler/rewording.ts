@@ -1,12 +1,12 @@
 /** Tells annotations that differ only in names and comments, which the model of the program does not depend on. */
 
 import type { FunctionNotes, UserKnowledge } from "../program/knowledge.js";
-import { areSurelyEqual } from "../support/equality.js";
+import { areEqual } from "../support/equality.js";
 import type { Address } from "../support/integers.js";
 
 /** The words of `later` with the very types of `earlier`, which the model refers to. Null if more than words differ. */
 export function reworded(earlier: UserKnowledge, later: UserKnowledge): UserKnowledge | null {
-  if (!areSurelyEqual(typedPartOf(earlier), typedPartOf(later))) return null;
+  if (!areEqual(typedPartOf(earlier), typedPartOf(later))) return null;
   const functions = new Map<Address, FunctionNotes>();
   for (const [address, notes] of later.functions) {
     const old = earlier.functions.get(address);

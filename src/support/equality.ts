@@ -1,16 +1,22 @@
-/** Compares plain data, with its maps, sets and typed arrays. */
+/** Compares plain data, with its maps, sets and typed arrays. It may be cyclic, as types are. */
 
-/** Types may be cyclic. Those that go deeper than this count as different, which may cost only time. */
-const MAX_DEPTH = 14;
+export function areEqual(first: unknown, second: unknown): boolean {
+  const met = new Map<object, Set<object>>();
+  const pending: [unknown, unknown][] = [[first, second]];
+  for (const [a, b] of pending) {
+    if (Object.is(a, b)) continue;
+    if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+    const partners = met.get(a) ?? new Set();
+    if (partners.has(b)) continue;
+    met.set(a, partners.add(b));
+    const [mine, theirs] = [entriesOf(a), entriesOf(b)];
+    if (mine.length !== theirs.length) return false;
+    for (const [index, item] of mine.entries())
+      if (item !== theirs[index]) pending.push([item, theirs[index]]);
+  }
+  return true;
+}
 
-export function areSurelyEqual(a: unknown, b: unknown, depth: number = MAX_DEPTH): boolean {
-  if (Object.is(a, b)) return true;
-  if (depth === 0 || typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
-  const entriesOf = (value: object): unknown[] =>
-    Symbol.iterator in value ? [...(value as Iterable<unknown>)] : Object.entries(value).flat();
-  const [mine, theirs] = [entriesOf(a), entriesOf(b)];
-  return (
-    mine.length === theirs.length &&
-    mine.every((item, index) => areSurelyEqual(item, theirs[index], depth - 1))
-  );
+function entriesOf(value: object): unknown[] {
+  return Symbol.iterator in value ? [...(value as Iterable<unknown>)] : Object.entries(value).flat();
 }

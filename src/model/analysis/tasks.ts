@@ -3,7 +3,7 @@
 import type { Constraints } from "../../analysis/inference/constraints.js";
 import type { ResolvedTransfers } from "../../analysis/state/flow.js";
 import type { DeclaredVariable } from "../../analysis/state/frame.js";
-import { areSurelyEqual } from "../../support/equality.js";
+import { areEqual } from "../../support/equality.js";
 import type { Address } from "../../support/integers.js";
 import type { RegisterFlow } from "../interfaces/register-flow.js";
 import type { RegisterUsage } from "../interfaces/usage.js";
@@ -63,7 +63,7 @@ export type Task = SurveyTask | AnalysisTask;
 export type TaskOutcome = Survey | Summary | Failure;
 
 export function isSameTask(a: AnalysisTask, b: AnalysisTask): boolean {
-  return areSurelyEqual(a, b);
+  return areEqual(a, b);
 }
 
 export const NO_SURVEY: Survey = { kind: "survey", transfers: null, registers: null, callees: [], size: 0 };
