@@ -3,6 +3,7 @@
 import { summarise } from "../analysis/calls/summary.js";
 import { exploreFunction, noTransfers } from "../analysis/flow/explore.js";
 import { liftFunction } from "../analysis/flow/lift.js";
+import { isProfilingHook } from "../analysis/flow/profiling.js";
 import { resolveFlow } from "../analysis/flow/resolve.js";
 import { constrain } from "../analysis/inference/constraints.js";
 import { callSiteOf, keepsInterface } from "../analysis/interface/signature.js";
@@ -75,8 +76,10 @@ export class Analyst {
     const flow = this.flowOf(address);
     const { tables, constants, unresolved, ownParts } = flow;
     const resolve = (callee: Address): Address => facts.resolve(callee);
+    const resolveCalled = (callee: Address): Address | null =>
+      isProfilingHook(facts.callee(callee).name) ? null : resolve(callee);
     const registers = followsRegisters
-      ? this.scheduler.step("registerFlow", address, () => registerFlowOf(flow, this.effects, resolve))
+      ? this.scheduler.step("registerFlow", address, () => registerFlowOf(flow, this.effects, resolveCalled))
       : null;
     const isPlain = tables.size + constants.size + unresolved.size + ownParts.size === 0;
     const transfers = isPlain ? NO_TRANSFERS : { tables, constants, unresolved, ownParts };

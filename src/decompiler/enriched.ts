@@ -2,6 +2,7 @@
 
 import { calledName } from "../analysis/interface/signature.js";
 import type { FunctionFlow } from "../analysis/state/flow.js";
+import { unspliced } from "../analysis/state/splice.js";
 import { blockOf, type Value } from "../ir/function.js";
 import { OP_NAMES, Op } from "../ir/ops.js";
 import { InvalidArgumentError, required } from "../support/errors.js";
@@ -28,7 +29,7 @@ const LITERAL_SPACES = new Map<Op, Varnode["space"]>([
 export function instructionsOf(flow: FunctionFlow, lifter: Lifter): InstructionInfo[] {
   return [...flow.instructions.values()]
     .sort((a, b) => compareBigInts(a.address, b.address))
-    .flatMap((instruction) => lifter.disassemble(instruction))
+    .flatMap((instruction) => lifter.disassemble(unspliced(instruction)))
     .map(({ address, length, mnemonic, operands }) => ({ address, length, mnemonic, operands }));
 }
 

@@ -1,5 +1,6 @@
 /** Answers what the passes ask about the program around a function. Everything is worked out on demand. */
 
+import { isProfilingHook } from "../analysis/flow/profiling.js";
 import {
   type Callee,
   extensionOf,
@@ -25,6 +26,7 @@ import { CodeIndex } from "./code-index.js";
 import type { Knowledge, UserKnowledge } from "./knowledge.js";
 import { Names } from "./names.js";
 import { ReturnFinder } from "./no-return.js";
+import { Splicer } from "./splicing/splicer.js";
 import { mainType } from "./start-up.js";
 import type { ModelStore } from "./store.js";
 import { findMain, stubDestination } from "./stubs.js";
@@ -46,6 +48,7 @@ export class Facts implements ProgramFacts {
   /** The functions that only the user knows of. */
   private readonly givenStarts: ReadonlySet<Address>;
   readonly returns: ReturnFinder;
+  private readonly splicer: Splicer;
 
   constructor(
     readonly image: Image,
@@ -61,7 +64,7 @@ export class Facts implements ProgramFacts {
     this.computesCalls =
       target.entryAddressRegister !== undefined ||
       target.callsThroughRegisters === true ||
-      image.symbols.some(({ name }) => name === DESCRIPTOR_FUNCTION);
+      image.symbols.some(({ name }) => name === DESCRIPTOR_FUNCTION || isProfilingHook(name));
     this.index = new CodeIndex(image, target, this.lifter, options.analysisDepth === "program", store);
     this.main =
       image.symbols.find(({ name, binding }) => name === "main" && binding !== "import")?.address ??
@@ -74,6 +77,13 @@ export class Facts implements ProgramFacts {
     );
     for (const start of this.givenStarts) this.index.addStart(start);
     this.names = this.createNames();
+    this.splicer = new Splicer(
+      this,
+      (address) =>
+        this.needsAnalysis(address) &&
+        this.resolve(address) === address &&
+        !image.symbolAt(address)?.isOverridable,
+    );
     this.returns = new ReturnFinder(
       this,
       (address) => this.resolve(address),
@@ -83,6 +93,19 @@ export class Facts implements ProgramFacts {
 
   get hasVolatileMemory(): boolean {
     return this.knowledge.user.volatile.length > 0;
+  }
+
+  instructionAt(address: Address): Instruction | null {
+    const instruction = this.lifter.decode(address);
+    return instruction && this.splicer.splice(instruction);
+  }
+
+  redirectReturn(exit: Instruction, before: readonly Instruction[]): Instruction {
+    return this.splicer.redirect(exit, before);
+  }
+
+  returnsElsewhere(callee: Address): boolean {
+    return this.splicer.returnsElsewhere(callee);
   }
 
   startsFunction(address: Address): StartCertainty {

@@ -61,7 +61,7 @@ export class ReturnFinder {
     for (let address = start; address !== null; ) {
       if (search.visited.has(address)) return;
       search.visited.add(address);
-      const instruction = this.program.lifter.decode(address);
+      const instruction = this.program.instructionAt(address);
       if (instruction === null) break;
       const { target } = instruction;
       const next = nextAddress(instruction);

@@ -30,6 +30,8 @@ export interface Instruction {
   readonly isPadding: boolean;
   /** Of a call: it may be skipped, so control goes on even if the callee never returns. */
   readonly isConditional?: boolean;
+  /** What it leaves to return by, if it is a jump that links, or that is not just the next address, as in Thumb. */
+  readonly returnPointer?: bigint;
   /** A register that it uses and that most functions leave alone, such as x86's direction flag. */
   readonly involves?: Register;
   /** Constants among the code that it reads, which a sweep must not take for instructions. */

@@ -43,6 +43,7 @@ export const PLATFORMS = [
 ];
 
 /** These run only a sample of the cases. */
+export const ARM = cross("arm", "arm", "armhf", "gnueabihf");
 export const POWERPC64 = cross("powerpc64", "ppc64", "ppc64");
 export const POWERPC64LE = cross("powerpc64le", "ppc64le", "ppc64el");
 export const MIPS64EL = cross("mips64el", "mips64el", "mips64el", "gnuabi64");

@@ -33,7 +33,7 @@ function takes(convention: CallingConvention, register: Register): boolean {
 }
 
 /** Whether the code computes with a value, as opposed to saving it, merging it or keeping its upper bytes. */
-function isComputedWith(value: Value, isKept: (store: Value) => boolean, depth = 3): boolean {
+export function isComputedWith(value: Value, isKept: (store: Value) => boolean, depth = 3): boolean {
   return value.uses.some((user) => {
     const { op, args } = user;
     if (op === Op.SUBPIECE || op === Op.PIECE || isExtension(op))

@@ -4,6 +4,7 @@ import { type Address, hex } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";
 import type { Analysis, ProgramFacts } from "../state/context.js";
 import type { FunctionFlow } from "../state/flow.js";
+import { isSplice } from "../state/splice.js";
 import { nextAddress } from "./explore.js";
 
 /** Without optimisation, a jump or two are left after a `return`. */
@@ -56,6 +57,13 @@ function firstLostCode(program: ProgramFacts, flow: FunctionFlow, range: UnwindR
 function deadCode(program: ProgramFacts, flow: FunctionFlow): Map<Address, Instruction> {
   const dead = new Map<Address, Instruction>();
   const pending = [...flow.finalCalls].flatMap((call) => flow.instructions.get(call) ?? []).map(nextAddress);
+  // A helper may lie within the function, and what follows a call that is spliced may never run.
+  for (const { steps } of [...flow.instructions.values()].filter(isSplice)) {
+    for (const { instruction } of steps) {
+      dead.set(instruction.address, instruction);
+      if (instruction.flow === "call") pending.push(nextAddress(instruction));
+    }
+  }
   for (let address = pending.pop(); address !== undefined; address = pending.pop()) {
     const isNew = !flow.instructions.has(address) && !dead.has(address);
     const instruction =

@@ -4,6 +4,10 @@ import type { Address } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";
 import type { ProgramFacts } from "../state/context.js";
 import type { FunctionFlow, ResolvedTransfers } from "../state/flow.js";
+import { fixedDestination, isSplice } from "../state/splice.js";
+
+/** How many instructions before a return are searched for a change of its address. */
+const MAX_BEFORE_RETURN = 3;
 
 export function noTransfers(): ResolvedTransfers {
   return { tables: new Map(), constants: new Map(), unresolved: new Set(), ownParts: new Set() };
@@ -24,6 +28,8 @@ export function exploreFunction(
   const finalCalls = new Set<Address>();
   const callees = new Set<Address>();
   const pending = [entry];
+  /** The latest instructions that have no transfer between them. */
+  const run: Instruction[] = [];
   let isTruncated = false;
 
   const reach = (address: Address): void => {
@@ -31,7 +37,8 @@ export function exploreFunction(
     leaders.add(address);
   };
   const jumpTo = (target: Address, isConditional: boolean): void => {
-    if (!leavesFunction(program, entry, target, isConditional) || resolved.ownParts.has(target)) {
+    const isOwn = leaders.has(target) || resolved.ownParts.has(target);
+    if (isOwn || !leavesFunction(program, entry, target, isConditional)) {
       reach(target);
       return;
     }
@@ -41,6 +48,13 @@ export function exploreFunction(
   /** Returns whether the next instruction belongs to the same block. */
   const follow = (instruction: Instruction, next: Address): boolean => {
     const { flow, address } = instruction;
+    if (isSplice(instruction)) {
+      for (const step of instruction.steps) {
+        const callee = step.transfer === "call" ? fixedDestination(step) : null;
+        if (callee !== null) callees.add(callee);
+      }
+      if (instruction.isLocal && instruction.target !== null) reach(instruction.target);
+    }
     if (flow === "next") return true;
     const target = instruction.target ?? resolved.constants.get(address);
     if (flow === "call") {
@@ -64,10 +78,15 @@ export function exploreFunction(
 
   for (let start = pending.pop(); start !== undefined; start = pending.pop()) {
     let address = start;
+    run.length = 0;
     while (!instructions.has(address)) {
       isTruncated ||= instructions.size >= program.options.maxInstructions;
-      const instruction = isTruncated ? null : program.lifter.decode(address);
+      let instruction = isTruncated ? null : program.instructionAt(address);
       if (instruction === null) break;
+      if (instruction.flow === "return" && (!isSplice(instruction) || instruction.steps.length === 1))
+        instruction = program.redirectReturn(instruction, run.slice(-MAX_BEFORE_RETURN));
+      if (instruction.flow === "next" && !isSplice(instruction)) run.push(instruction);
+      else run.length = 0;
       instructions.set(address, instruction);
       address = nextAddress(instruction);
       if (!follow(instruction, address)) break;

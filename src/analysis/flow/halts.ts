@@ -18,6 +18,9 @@ export function reportHalts(analysis: Analysis): boolean {
   for (const address of lifted.skipped) {
     analysis.warn("unimplemented", `an instruction that is not implemented was skipped, at ${hex(address)}`);
   }
+  for (const callee of flow.callees.filter((address) => program.returnsElsewhere(address))) {
+    analysis.warn("non_local_jump", `it calls ${hex(callee)}, which may not return to the next instruction`);
+  }
   if (flow.isTruncated) {
     analysis.warn(
       "budget_exceeded",

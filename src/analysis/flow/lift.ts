@@ -18,8 +18,11 @@ import type { ProgramFacts } from "../state/context.js";
 import { NO_SURROUNDINGS, type Surroundings } from "../state/context.js";
 import type { Exit, FunctionFlow, LiftRecord, ResultWrite } from "../state/flow.js";
 import type { RegisterDeclaration } from "../state/frame.js";
+import { isSplice, type Splice } from "../state/splice.js";
 import { CallBuilder } from "./call-builder.js";
 import { nextAddress } from "./explore.js";
+import { isProfilingHook, poppedByHook } from "./profiling.js";
+import { SpliceLifter } from "./splice-lifter.js";
 
 /**
  * A probe serves only to resolve computed transfers: its calls are opaque, and each jump that leaves the
@@ -68,6 +71,7 @@ class FunctionLifter extends CallBuilder {
   private poppedBytes = 0;
   private lowestStack = 0;
   private isReadingResults = false;
+  private splicing: SpliceLifter | null = null;
 
   constructor(
     fn: IrFunction,
@@ -142,12 +146,27 @@ class FunctionLifter extends CallBuilder {
   }
 
   override branch(condition: Value, target: Address): void {
-    const run = this.runsByAddress.get(target);
+    const run = this.splicing === null ? this.runsByAddress.get(target) : undefined;
     if (run === undefined) super.branch(condition, target);
     else this.gotoIf(condition, run);
   }
 
   jump(target: Value): void {
+    if (this.splicing === null) this.buildJump(target);
+    else this.splicing.transfer(target);
+  }
+
+  call(target: Value): void {
+    if (this.splicing === null) this.buildOwnCall(target);
+    else this.splicing.transfer(target);
+  }
+
+  return(poppedBytes = 0): void {
+    if (this.splicing === null) this.buildReturn(poppedBytes);
+    else this.splicing.transfer(null, poppedBytes);
+  }
+
+  private buildJump(target: Value): void {
     const table = this.flow.tables.get(this.origin);
     const address = this.constantTarget(target);
     const run = address === null ? undefined : this.runsByAddress.get(address);
@@ -163,18 +182,17 @@ class FunctionLifter extends CallBuilder {
       this.halt("unresolvedJump");
     } else {
       const stack = this.get(this.program.target.stackPointer);
-      this.transfer(target, true);
+      this.transfer(target, address, true);
       if (this.isOpen) this.leave(stack, this.stackOffset());
     }
   }
 
-  call(target: Value): void {
-    if (this.mode === "probe") this.buildOpaqueCall(target);
-    else this.transfer(target, false);
+  private buildOwnCall(target: Value): void {
+    this.transfer(target, this.constantTarget(target), false);
     if (this.isOpen && this.flow.finalCalls.has(this.origin)) this.halt("unreachable");
   }
 
-  return(poppedBytes = 0): void {
+  private buildReturn(poppedBytes: number): void {
     this.leave(this.get(this.program.target.stackPointer), poppedBytes);
   }
 
@@ -189,14 +207,39 @@ class FunctionLifter extends CallBuilder {
     this.setResult(register, value, true);
   }
 
-  private transfer(target: Value, isTail: boolean): void {
-    const address = this.constantTarget(target);
+  private transfer(target: Value, address: Address | null, isTail: boolean): void {
+    if (this.mode === "probe") {
+      const called = address ?? (target.op === Op.ADDRESS ? target.literal : null);
+      const name = called === null ? "" : this.program.callee(called).name;
+      if (isProfilingHook(name)) this.skipHook(name);
+      else this.buildOpaqueCall(target);
+      return;
+    }
     const callee = address === null ? null : this.calleeAt(address);
     if (callee?.name === DESCRIPTOR_FUNCTION) this.readDescriptor();
+    else if (callee !== null && isProfilingHook(callee.name)) this.skipHook(callee.name);
     else this.buildCall(target, callee, isTail);
     if (address !== null && (callee?.signature?.type.isNoReturn || !this.program.mayReturn(address))) {
       this.halt("unreachable");
     }
+  }
+
+  private skipHook(name: string): void {
+    const { stackPointer } = this.program.target;
+    this.set(stackPointer, this.add(this.get(stackPointer), poppedByHook(name)));
+  }
+
+  private liftSplice(splice: Splice): void {
+    this.splicing = new SpliceLifter(this, this.program, splice, {
+      call: (target) => {
+        if (splice.flow === "call") this.buildOwnCall(target);
+        else this.transfer(target, target.op === Op.ADDRESS ? target.literal : null, false);
+      },
+      jump: (target) => this.buildJump(target),
+      return: (poppedBytes) => this.buildReturn(poppedBytes),
+    });
+    this.splicing.run();
+    this.splicing = null;
   }
 
   /** The function of a thread-local descriptor gives the descriptor's second word, and changes nothing else. */
@@ -266,7 +309,8 @@ class FunctionLifter extends CallBuilder {
     for (const instruction of instructions) {
       this.origin = instruction.address;
       if (this.declarations.size > 0) this.declareRegisters();
-      this.program.lifter.lift(instruction, this);
+      if (isSplice(instruction)) this.liftSplice(instruction);
+      else this.program.lifter.lift(instruction, this);
       if (!this.isOpen) return;
     }
     const last = instructions[instructions.length - 1];

@@ -14,6 +14,7 @@ import { RangeFinder } from "../queries/value-range.js";
 import { simplify } from "../simplify/pass.js";
 import { Analysis, type ProgramFacts } from "../state/context.js";
 import type { FunctionFlow, ResolvedTransfers } from "../state/flow.js";
+import { isSplice, unspliced } from "../state/splice.js";
 import { exploreFunction, noTransfers } from "./explore.js";
 import { TableReader } from "./jump-tables.js";
 import { liftFunction } from "./lift.js";
@@ -92,7 +93,9 @@ function readsFixedSlot(program: ProgramFacts, flow: FunctionFlow, address: Addr
   const { image, lifter } = program;
   if (instruction === undefined) return false;
   if (image.contents.compilerSpec === "windows") return true;
-  return lifter.references([instruction]).some((slot) => image.segmentAt(slot)?.role === "linkage");
+  return lifter
+    .references([unspliced(instruction)])
+    .some((slot) => image.segmentAt(slot)?.role === "linkage");
 }
 
 /**
@@ -118,8 +121,12 @@ function probe(
   for (const transfer of fn.values()) {
     if (transfer.op !== Op.CALL && transfer.op !== Op.BRANCHIND) continue;
     const { origin, args } = transfer;
-    const direct = flow.instructions.get(origin)?.target ?? null;
-    const isFrameGone = args[1]?.op !== Op.FRAME_ADDRESS || args[1].literal >= 0n;
+    const instruction = flow.instructions.get(origin);
+    // A call from within a splice.
+    if (instruction === undefined) continue;
+    const direct = instruction.target;
+    const isLocal = isSplice(instruction) && instruction.isLocal;
+    const isFrameGone = !isLocal && (args[1]?.op !== Op.FRAME_ADDRESS || args[1].literal >= 0n);
     if (direct !== null) {
       if (isFrameGone || program.startsFunction(direct) === "certain") continue;
       resolved.ownParts.add(direct);

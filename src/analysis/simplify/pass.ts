@@ -1,7 +1,7 @@
 /** The simplifier as a pass, with the rules that fit the program at hand. */
 import type { Analysis, ProgramFacts } from "../state/context.js";
 import { valueRules } from "./rules/index.js";
-import { constantMemoryRule, displacementRule, memoryRules } from "./rules/memory.js";
+import { codeAlignmentRule, constantMemoryRule, displacementRule, memoryRules } from "./rules/memory.js";
 import { applyRules, indexRules, type RuleIndex } from "./simplify.js";
 
 const rulesByProgram = new WeakMap<ProgramFacts, RuleIndex>();
@@ -11,7 +11,13 @@ export function simplify(analysis: Analysis): boolean {
   let rules = rulesByProgram.get(program);
   if (rules === undefined) {
     const readOnly = constantMemoryRule(program);
-    rules = indexRules([...valueRules, readOnly, displacementRule(program.image), ...memoryRules]);
+    rules = indexRules([
+      ...valueRules,
+      readOnly,
+      codeAlignmentRule(program),
+      displacementRule(program.image),
+      ...memoryRules,
+    ]);
     rulesByProgram.set(program, rules);
   }
   const { rewrites, loopingRule } = applyRules(fn, rules, deadline);

@@ -5,7 +5,7 @@ import type { Image } from "../../loader/image.js";
 import type { Deadline } from "../../support/deadline.js";
 import type { Address } from "../../support/integers.js";
 import type { CallingConvention } from "../../targets/convention.js";
-import type { Lifter, Target } from "../../targets/target.js";
+import type { Instruction, Lifter, Target } from "../../targets/target.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import { type Callers, NO_CALLERS } from "../interface/callers.js";
 import type { Reach } from "../interface/reach.js";
@@ -42,6 +42,12 @@ export interface ProgramFacts {
   readonly hasVolatileMemory: boolean;
   /** Whether calls through a register are commonly to a fixed place. */
   readonly computesCalls: boolean;
+  /** As `lifter.decode`, but a call or a jump to code that keeps no calling convention is a splice. */
+  instructionAt(address: Address): Instruction | null;
+  /** A return, or the jump that it is after the instructions `before` it. */
+  redirectReturn(exit: Instruction, before: readonly Instruction[]): Instruction;
+  /** Whether a function that is not spliced is seen to change its return address. */
+  returnsElsewhere(callee: Address): boolean;
   startsFunction(address: Address): StartCertainty;
   /** The nearest address, at or before this one, at which a function is known to start. */
   startBefore(address: Address): Address | undefined;

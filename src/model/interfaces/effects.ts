@@ -7,7 +7,7 @@ import { equivalent, isAllOnes, isZero } from "../../analysis/queries/patterns.j
 import type { ProgramFacts } from "../../analysis/state/context.js";
 import { isConstant } from "../../ir/factory.js";
 import { Value } from "../../ir/function.js";
-import type { Register } from "../../ir/location.js";
+import { inRegister, type Register } from "../../ir/location.js";
 import { type Label, MachineBuilder, type Producer } from "../../ir/machine-builder.js";
 import { Op } from "../../ir/ops.js";
 import { emptyFunction } from "../../program/straight-line.js";
@@ -38,7 +38,7 @@ export class Effects {
 
   constructor(
     private readonly program: Pick<ProgramFacts, "image" | "lifter">,
-    tracked: TrackedRegisters,
+    private readonly tracked: TrackedRegisters,
   ) {
     this.recorder = new EffectRecorder(tracked);
   }
@@ -52,6 +52,20 @@ export class Effects {
       if (key !== null) this.byEncoding.set(key, effect);
     }
     return effect;
+  }
+
+  /** The effect of a jump or a call through a register. */
+  ofRead(register: Register): Effect {
+    const reads = this.tracked.lanesOf([[inRegister(register)]]);
+    return {
+      reads,
+      mayRead: 0,
+      writes: 0,
+      wideWrites: 0,
+      hasByProducts: false,
+      readsFlags: false,
+      writesFlags: false,
+    };
   }
 
   /** Null where the bytes alone do not tell what the instruction does. */

@@ -2,6 +2,7 @@
 
 import { nextAddress } from "../../analysis/flow/explore.js";
 import type { FunctionFlow } from "../../analysis/state/flow.js";
+import { fixedDestination, isSplice, type Splice } from "../../analysis/state/splice.js";
 import { required } from "../../support/errors.js";
 import { type Address, compareBigInts } from "../../support/integers.js";
 import type { Instruction } from "../../targets/target.js";
@@ -47,7 +48,8 @@ export interface RegisterFlow {
 export function registerFlowOf(
   flow: FunctionFlow,
   effects: Effects,
-  resolve: (callee: Address) => Address,
+  /** Looks through stubs. Null for a callee whose call is left out. */
+  resolve: (callee: Address) => Address | null,
 ): RegisterFlow {
   return new FlowWriter(flow, effects, resolve).write();
 }
@@ -65,7 +67,7 @@ class FlowWriter {
   constructor(
     private readonly flow: FunctionFlow,
     private readonly effects: Effects,
-    private readonly resolve: (callee: Address) => Address,
+    private readonly resolve: (callee: Address) => Address | null,
   ) {}
 
   write(): RegisterFlow {
@@ -90,11 +92,14 @@ class FlowWriter {
     for (let instruction = instructions.get(start); instruction !== undefined; ) {
       const { flow, address } = instruction;
       const next = nextAddress(instruction);
-      this.apply(this.effects.of(instruction));
+      if (isSplice(instruction)) this.addSplice(instruction);
+      else this.apply(this.effects.of(instruction));
       if (flow === "call") {
-        this.end(Ending.CALL, instruction);
-        if (finalCalls.has(address)) return;
-        this.continueInNext();
+        if (finalCalls.has(address)) {
+          this.end(Ending.CALL, address, this.targetOf(instruction));
+          return;
+        }
+        this.addCall(address, this.targetOf(instruction));
       } else if (flow !== "next") {
         if (flow !== "jump" && flow !== "return" && leaders.has(next)) this.edges.push(next);
         this.addTransfer(instruction);
@@ -108,6 +113,35 @@ class FlowWriter {
     }
   }
 
+  private addCall(site: Address, target: Address | undefined): void {
+    if (target !== undefined && this.resolve(target) === null) return;
+    this.end(Ending.CALL, site, target);
+    this.continueInNext();
+  }
+
+  /** All but the transfer that the splice makes as a whole, which follows in the last stretch. */
+  private addSplice({ steps, flow }: Splice): void {
+    const isStraight = steps.every(({ transfer, next }) => transfer === null || next === null);
+    const rows: number[] = [];
+    const openEdges: { edge: number; step: number }[] = [];
+    for (const step of steps) {
+      const { instruction, transfer, destination, target, next } = step;
+      rows.push(this.row);
+      this.apply(this.effects.of(instruction));
+      if (destination !== null && typeof destination !== "bigint")
+        this.apply(this.effects.ofRead(destination));
+      if (transfer === "call" && flow !== "call")
+        this.addCall(instruction.address, fixedDestination(step) ?? undefined);
+      if (isStraight) continue;
+      const leaves = transfer === "jump" || transfer === "return";
+      for (const successor of [leaves ? steps.length : target, next]) {
+        if (successor !== null) openEdges.push({ edge: this.edges.push(0) - 1, step: successor });
+      }
+      this.begin();
+    }
+    for (const { edge, step } of openEdges) this.edges[edge] = rows[step] ?? this.row;
+  }
+
   private addTransfer(instruction: Instruction): void {
     const { flow, address } = instruction;
     if (flow === "stop") return;
@@ -118,7 +152,7 @@ class FlowWriter {
     for (const label of local) this.edges.push(label);
     if (local.length > 0) return;
     this.continueInNext();
-    this.end(isReturn ? Ending.RETURN : Ending.TAIL_CALL, instruction);
+    this.end(isReturn ? Ending.RETURN : Ending.TAIL_CALL, address, isReturn ? undefined : target);
   }
 
   private targetOf({ target, address }: Instruction): Address | undefined {
@@ -137,13 +171,12 @@ class FlowWriter {
     this.begin();
   }
 
-  private end(ending: Ending, instruction: Instruction): void {
-    const target = ending === Ending.RETURN ? undefined : this.targetOf(instruction);
+  private end(ending: Ending, site: Address, target: Address | undefined): void {
     const callee = target === undefined ? null : this.resolve(target);
     if (callee !== null && !this.callees.has(callee)) this.callees.set(callee, this.callees.size);
     this.rows[this.row + Column.ENDING] = ending;
     this.rows[this.row + Column.CALLEE] = callee === null ? -1 : (this.callees.get(callee) ?? -1);
-    this.rows[this.row + Column.SITE] = Number(instruction.address - this.flow.entry);
+    this.rows[this.row + Column.SITE] = Number(site - this.flow.entry);
   }
 
   private apply({

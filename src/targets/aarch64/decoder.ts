@@ -5,6 +5,8 @@ import { candidateForms } from "./forms.js";
 import type { Aarch64Instruction, Form, Operand } from "./instruction.js";
 
 const NOP = 0xd503201f | 0;
+/** `str x30, [x18], #8` and `ldr x30, [x18, #-8]!` */
+const SHADOW_STACK_ACCESSES = [0xf800865e | 0, 0xf85f8e5e | 0];
 
 /** Null for a word that is no instruction. */
 export function decodeWord(
@@ -22,7 +24,19 @@ export function decodeWord(
     const target = last?.kind === "label" ? last.address : null;
     // Linkers fill the gaps between sections with zeros.
     const isPadding = (word | 0) === NOP || word === 0;
-    return { address, length: 4, flow, target, isPadding, form, size, operands, platform };
+    const isShadowStackAccess = SHADOW_STACK_ACCESSES.includes(word | 0);
+    return {
+      address,
+      length: 4,
+      flow,
+      target,
+      isPadding,
+      isShadowStackAccess,
+      form,
+      size,
+      operands,
+      platform,
+    };
   }
   return null;
 }

@@ -41,6 +41,7 @@ class Aarch64Lifter implements Lifter<Aarch64Instruction> {
 
   lift(instruction: Aarch64Instruction, builder: MachineBuilder): void {
     const { lift } = instruction.form;
+    if (instruction.isShadowStackAccess) return;
     if (lift === null) builder.unimplemented();
     else lift(builder, instruction.operands as never, instruction);
   }

@@ -107,6 +107,8 @@ export interface Form {
 }
 
 export interface Aarch64Instruction extends Instruction {
+  /** It keeps a second copy of the return address, for `-fsanitize=shadow-call-stack`. C needs none. */
+  readonly isShadowStackAccess: boolean;
   readonly form: Form;
   readonly size: number;
   readonly operands: readonly Operand[];

@@ -65,7 +65,9 @@ export class Decoder {
       target = relativeTarget(word, address, this.wordSize);
     else if (opcode === Opcode.JALR && length === 4) target = this.farTarget(word, address);
     const flow = flowOf(word, target) ?? systemFlow(form.meaning);
-    return { address, length, flow, target, isPadding: word === NOP || firstHalf === 0, word, form };
+    const isPadding = word === NOP || firstHalf === 0;
+    const returnPointer = flow === "jump" && rdOf(word) !== X.ZERO ? address + BigInt(length) : undefined;
+    return { address, length, flow, target, isPadding, returnPointer, word, form };
   }
 
   /** The target of a `jalr` that directly follows the `auipc` that sets its base. */

@@ -182,7 +182,7 @@ export class SleighLifter implements Lifter<SleighInstruction> {
 }
 
 function instructionOf(address: Address, length: number, plan: Plan, context: Context): SleighInstruction {
-  const { flow, target, isConditional, literals, steps } = plan;
+  const { flow, target, isConditional, returnPointer, literals, steps } = plan;
   return {
     address,
     length,
@@ -190,6 +190,7 @@ function instructionOf(address: Address, length: number, plan: Plan, context: Co
     target,
     isPadding: steps.length === 0,
     isConditional,
+    returnPointer,
     literals,
     plan,
     context,

@@ -1,6 +1,6 @@
 /** Round trips on the processors that only their files describe. */
 import { afterAll, beforeAll, it, vi } from "vitest";
-import type { Platform } from "../../roundtrip/platforms.js";
+import { ARM, type Platform } from "../../roundtrip/platforms.js";
 import { oneStep, roundTrip, sharedLibrary } from "../../roundtrip/round-trip.js";
 import { Workshop } from "../../roundtrip/workshop.js";
 import { command, describeWith } from "../../support/toolchain.js";
@@ -12,7 +12,6 @@ function platformOf(triple: string, emulator: string): Platform {
   return { name: triple, triple, gcc: `${triple}-gcc`, runner: [emulator, "-L", `/usr/${triple}`], tools };
 }
 
-const ARM = platformOf("arm-linux-gnueabihf", "qemu-arm");
 const POWERPC = platformOf("powerpc-linux-gnu", "qemu-ppc");
 
 /** Each case with what it is here for, and the compiler's flags. With `-c`, an object file is decompiled. */

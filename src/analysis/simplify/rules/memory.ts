@@ -4,7 +4,7 @@ import type { ValueFactory } from "../../../ir/factory.js";
 import type { Value } from "../../../ir/function.js";
 import { Op } from "../../../ir/ops.js";
 import type { Image } from "../../../loader/image.js";
-import type { Address } from "../../../support/integers.js";
+import { type Address, maskOf } from "../../../support/integers.js";
 import { possibleBits } from "../../queries/known-bits.js";
 import { eitherWay, isPlainSize } from "../../queries/patterns.js";
 import type { ProgramFacts } from "../../state/context.js";
@@ -94,6 +94,18 @@ export function constantMemoryRule(program: ProgramFacts): Rule {
     const isConstant =
       options.respectReadOnly && program.mutability(address.literal + BigInt(size - 1)) === "readOnly";
     return declared === "readOnly" && isConstant ? contentsAt(build, image, address.literal, size) : null;
+  });
+}
+
+/** A Thumb routine finds the data after its call by clearing the mode bit:   mov r1, lr; lsrs r1, #1; lsls r1, #1 */
+export function codeAlignmentRule(program: ProgramFacts): Rule {
+  return rule("align an address within a function", Op.INT_AND, ({ args: [address, mask], size }, build) => {
+    if (address.op !== Op.ADDRESS || mask.op !== Op.CONSTANT || (mask.literal | 3n) !== maskOf(size))
+      return null;
+    const aligned = address.literal & mask.literal;
+    const isInside =
+      program.image.segmentAt(aligned)?.role === "code" && program.startsFunction(aligned) === "no";
+    return isInside ? build.address(aligned) : null;
   });
 }
 

@@ -14,6 +14,7 @@ export class Exits {
   private readonly jumps = new Set<Term>();
   private readonly calls = new Set<Term>();
   private returns = false;
+  private returnPointer: bigint | undefined;
   private lastCall: { step: Step; target: Term } | null = null;
 
   constructor(private readonly storage: Storage) {}
@@ -52,7 +53,11 @@ export class Exits {
   call(target: Term): void {
     const { registers, steps, machine } = this.storage;
     if (machine.returnAddressSize > 0) registers.held.delete(machine.stack.register);
-    if (machine.linkRegister !== undefined) registers.held.delete(machine.linkRegister);
+    if (machine.linkRegister !== undefined) {
+      const link = registers.get(machine.linkRegister);
+      if (target.op === Op.ADDRESS && isNumber(link)) this.returnPointer = link.literal;
+      registers.held.delete(machine.linkRegister);
+    }
     registers.flush();
     const step: Step = { inputs: [target], run: (r) => r.builder.call(r.value(target)) };
     steps.push(step);
@@ -88,11 +93,11 @@ export class Exits {
   }
 
   /** Null where the instruction leaves in more ways than a flow can tell. */
-  summary(goesOn: boolean): Pick<Plan, "flow" | "target"> | null {
+  summary(goesOn: boolean): Pick<Plan, "flow" | "target" | "returnPointer"> | null {
     const targets = [...this.jumps, ...this.calls];
     if (targets.length + Number(this.returns) > 1) return null;
     const target = targets[0]?.op === Op.ADDRESS ? targets[0].literal : null;
-    return { flow: this.flow(goesOn), target };
+    return { flow: this.flow(goesOn), target, returnPointer: this.returnPointer };
   }
 
   private flow(goesOn: boolean): Flow {

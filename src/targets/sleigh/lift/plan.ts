@@ -32,6 +32,7 @@ export interface Plan {
   readonly flow: Flow;
   readonly target: Address | null;
   readonly isConditional: boolean;
+  readonly returnPointer?: bigint;
   /** The constants among the code that it reads. */
   readonly literals: readonly AddressRange[];
 }
