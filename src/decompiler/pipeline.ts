@@ -40,6 +40,7 @@ import { pairWords } from "../analysis/pairing/pairs.js";
 import { removeDeadCode } from "../analysis/queries/dead-code.js";
 import { removeRedundantPhis } from "../analysis/queries/phis.js";
 import { restoreCounters } from "../analysis/reversal/counters.js";
+import { mergeDispatches } from "../analysis/reversal/dispatch.js";
 import { narrowCounters, unbiasCounters } from "../analysis/reversal/induction.js";
 import { separateLoopTests } from "../analysis/reversal/loop-switches.js";
 import { unrotateLoops } from "../analysis/reversal/rotation.js";
@@ -150,6 +151,10 @@ export const pipeline = inCheckedOrder([
   repeat(4, [
     ifChanged([pass(restoreStreamMacros)], [pass(removeRedundantPhis), deadCode, rules, controlFlow]),
   ]),
+  ifChanged(
+    [pass(mergeDispatches, { needs: ["switches"] })],
+    [pass(removeRedundantPhis), repeat(8, [pass(sinkThroughPhis), deadCode]), rules, controlFlow],
+  ),
   ifChanged([pass(joinSwitchTrees, { needs: ["switches"] })], [controlFlow]),
   pass(separateLoopTests),
   repeat(3, [ifChanged([pass(mergeTwinBlocks), pass(mergeTwinTests)], [deadCode, controlFlow])]),

@@ -98,8 +98,11 @@ class TreeBuilder {
   /** The way out of a loop that is written after it, where that is not simply `join`. */
   private chooseExit(header: Node, join: Node | null): Node | null {
     const { placement } = this;
-    const exits = placement.loopExits[header.index];
     const weightOf = (node: Node): number => placement.weights[node.index];
+    // Within a switch, no `break` leads out of the loop.
+    const isShortCase = (node: Node): boolean =>
+      node.predecessors[0].cases !== null && node.exit !== null && weightOf(node) <= MAX_INLINED_EXIT;
+    const exits = placement.loopExits[header.index].filter((exit) => !isShortCase(exit));
     const isTested = (node: Node): boolean =>
       node.predecessors.some((from) => from === header || from.successors.includes(header));
     const isAtEnd = (node: Node): boolean => node.predecessors[0].successors.includes(header);
@@ -112,8 +115,8 @@ class TreeBuilder {
     const byMerit = (a: Node, b: Node): number =>
       Number(weightOf(b) > MAX_INLINED_EXIT) - Number(weightOf(a) > MAX_INLINED_EXIT) ||
       Number(isTested(b)) - Number(isTested(a)) ||
-      weightOf(b) - weightOf(a) ||
       Number(isAtTop(b)) - Number(isAtTop(a)) ||
+      weightOf(b) - weightOf(a) ||
       Number(isAtEnd(b)) - Number(isAtEnd(a)) ||
       Number(b.predecessors[0] === header) - Number(a.predecessors[0] === header);
     const [best] = (joining.length > 0 ? joining : exits).toSorted(byMerit);

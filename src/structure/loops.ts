@@ -4,6 +4,7 @@ import type { Statement } from "../analysis/variables/variables.js";
 import type { Value } from "../ir/function.js";
 import { Op } from "../ir/ops.js";
 import { type Condition, type Node, negate } from "./graph.js";
+import { moveExitOut } from "./loop-exits.js";
 import { containsTerm, type Terms } from "./terms.js";
 import { allTrees, bodiesOf, type LoopTree, type Tree } from "./tree.js";
 
@@ -15,7 +16,10 @@ export function shapeLoops(list: Tree[], gotoCounts: Map<Node, number>, terms: T
     const tree = list[index];
     if (tree.kind === "statement") continue;
     for (const body of bodiesOf(tree)) shapeLoops(body, gotoCounts, terms);
-    if (tree.kind === "loop") list[index] = shapeLoop(tree, gotoCounts, terms);
+    if (tree.kind !== "loop") continue;
+    const following = moveExitOut(tree);
+    list.splice(index, 1, shapeLoop(tree, gotoCounts, terms), ...following);
+    index += following.length;
   }
 }
 

@@ -20,6 +20,37 @@ check(X86_64, {
     has: ["isalpha(", "toupper("],
     lacks: ["__ctype"],
   },
+  "an interpreter that threads its code": {
+    source: `long f(const unsigned char *pc, long x) {
+      static void *const table[] = {&&add, &&twice, &&show, &&less, &&flip, &&end};
+      goto *table[*pc++];
+      add: x += *pc++; goto *table[*pc++];
+      twice: x *= 2; goto *table[*pc++];
+      show: putchar(x); goto *table[*pc++];
+      less: x--; goto *table[*pc++];
+      flip: x = ~x; goto *table[*pc++];
+      end: return x; }`,
+    has: ["switch"],
+    lacks: ["goto", /switch[\s\S]*switch/],
+  },
+  "a loop whose every exit returns": {
+    source: `struct node { struct node *next; int key; }; void g(int);
+      int f(struct node *p, int key) {
+        for (; p; p = p->next) { if (p->key == key) { g(1); g(2); return 1; } g(p->key); }
+        return 0; }`,
+    has: [/(while|for) \(.*!= NULL/],
+    lacks: ["for (;;)"],
+  },
+  "debug information on what shares a union": {
+    source: `struct big { long a[9]; struct big *next; }; union value { struct big *big; char *text; double number; };
+      double f(union value *v, int kind) {
+        if (kind == 0) { struct big *b = v->big; return b->next->a[2] + rand() + b->a[1]; }
+        if (kind == 1) { char *s = v->text; return strlen(s) + s[rand()]; }
+        return v->number * 2; }`,
+    levels: ["-O2 -g"],
+    has: ["char *s = v->text;", "v->number"],
+    lacks: ["_bits", "(char *)"],
+  },
   "characters as arguments": { source: "void f(void) { putchar('('); }", levels: ["-O0"], has: ["'('"] },
   abs: {
     source: "int f(int a, int b) { return abs(a - b); }",

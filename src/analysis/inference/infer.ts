@@ -2,12 +2,14 @@
 
 import type { Value } from "../../ir/function.js";
 import { isLiteral, Op } from "../../ir/ops.js";
+import { travelsAlike } from "../../types/compatible.js";
 import { BOOL, type CType, type FunctionType, isRecord, VOID } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
 import { callSiteOf } from "../interface/signature.js";
 import type { FinishedFunction } from "../state/finished.js";
 import type { FrameObject } from "../state/frame.js";
 import type { GlobalUse, KnownTypes, Typing } from "../state/typing.js";
+import { declaredTypes } from "./declared.js";
 import { type FrameView, frameObjectType } from "./frame-types.js";
 import { TypeGraph } from "./graph.js";
 import { certainNumbers } from "./numbers.js";
@@ -20,6 +22,7 @@ export class FunctionTyping implements Typing {
   readonly globals: GlobalUse[] = [];
   private readonly callTypes = new Map<Value, FunctionType>();
   private readonly numbers: ReadonlySet<Value>;
+  private readonly declared: ReadonlyMap<Value, CType>;
   private readonly resolver: TypeResolver;
   private readonly types: TypeSystem;
 
@@ -31,6 +34,7 @@ export class FunctionTyping implements Typing {
     this.types = analysis.program.types;
     this.signature = signature;
     this.numbers = certainNumbers(analysis.fn);
+    this.declared = declaredTypes(analysis, signature, (call) => graph.prototypeOf(call));
     this.resolver = new TypeResolver(this.types, analysis.fn.address, (call) => this.typeOfCall(call));
   }
 
@@ -54,7 +58,10 @@ export class FunctionTyping implements Typing {
       if (prototype?.result.kind === "struct") return prototype.result;
     }
     if (value.op !== Op.INPUT && !isLiteral(value.op) && this.graph.isFlag(value)) return BOOL;
+    const declared = this.declared.get(value);
     const type = this.resolver.typeOf(this.graph.nodeOf(value));
+
+    if (declared !== undefined && type.kind === "pointer" && travelsAlike(declared, type)) return declared;
     return type.kind === "pointer" && this.numbers.has(value) ? this.types.word : type;
   }
 

@@ -2,8 +2,10 @@
  * Sets of values that share a type, and the memory that they point to, merged by unification as in
  * Steensgaard, "Points-to Analysis in Almost Linear Time" (1996).
  */
+
 import type { Value } from "../../ir/function.js";
-import { type CType, isRecord, valueSizeOf } from "../../types/model.js";
+import { sameType } from "../../types/compatible.js";
+import { type CType, type Field, isRecord, type RecordType, valueSizeOf } from "../../types/model.js";
 
 export class TypeNode {
   private parent: TypeNode | null = null;
@@ -126,7 +128,26 @@ export class Shape {
 
 export function betterKnown(first: CType | null, second: CType | null): CType | null {
   if (first === null || second === null) return first ?? second;
-  return isRecord(second) && second.size > first.size ? second : first;
+  if (isBufferOf(first, second)) return second;
+  return isRecord(second) && second.size > first.size && !isBufferOf(second, first) ? second : first;
+}
+
+/** A pointer to the characters in such a union has its address too, and is by far the commoner. */
+function isBufferOf(record: CType, element: CType): boolean {
+  const startsWithThem = ({ offset, type }: Field): boolean =>
+    offset === 0 && type.kind === "array" && sameType(type.element, element);
+  return (
+    isDeclaredRecord(record) && record.kind === "union" && record.body.fields?.some(startsWithThem) === true
+  );
+}
+
+/** Where pointers to two declared structs meet, the source had a cast or a union. */
+function areDifferentRecords(first: CType | null, second: CType | null): boolean {
+  return isDeclaredRecord(first) && isDeclaredRecord(second) && !sameType(first, second);
+}
+
+export function isDeclaredRecord(type: CType | null): type is RecordType {
+  return type !== null && isRecord(type) && !type.body.isInferred;
 }
 
 export function unify(first: TypeNode, second: TypeNode): void {
@@ -138,6 +159,7 @@ export function unify(first: TypeNode, second: TypeNode): void {
     if (a === b || a.size !== b.size) continue;
     const mine = a.shape?.root;
     const theirs = b.shape?.root;
+    if (mine !== undefined && theirs !== undefined && areDifferentRecords(mine.known, theirs.known)) continue;
     a.absorb(b);
     if (mine === undefined || theirs === undefined || mine === theirs) continue;
     const [large, small] = mine.cells.size >= theirs.cells.size ? [mine, theirs] : [theirs, mine];
@@ -161,20 +183,26 @@ export function declare(node: TypeNode, type: CType): void {
   }
 }
 
-/** The scalar of `size` bytes that lies at `offset` in an array of `type`, if there is one. */
-export function scalarAt(type: CType, offset: number, size: number): CType | null {
+/**
+ * The scalar of `size` bytes that lies at `offset` in an array of `type`, if there is one.
+ * Where the members of a union differ, it is the first if it `mayChoose`.
+ */
+export function scalarAt(type: CType, offset: number, size: number, mayChoose = true): CType | null {
   if (type.size === 0 || type.kind === "vaList") return null;
   const within = ((offset % type.size) + type.size) % type.size;
-  if (type.kind === "array") return scalarAt(type.element, within, size);
+  if (type.kind === "array") return scalarAt(type.element, within, size, mayChoose);
   if (type.kind === "union" && type.body.isInferred) return null;
   if (!isRecord(type)) return within === 0 && valueSizeOf(type) === size ? type : null;
+  let found: CType | null = null;
   for (const field of type.body.fields ?? []) {
     const isInside =
       field.bits === undefined && field.offset <= within && within < field.offset + field.type.size;
-    const scalar = isInside ? scalarAt(field.type, within - field.offset, size) : null;
-    if (scalar !== null) return scalar;
+    const scalar = isInside ? scalarAt(field.type, within - field.offset, size, mayChoose) : null;
+    if (scalar !== null && mayChoose) return scalar;
+    if (scalar !== null && found !== null && !sameType(found, scalar)) return null;
+    found ??= scalar;
   }
-  return null;
+  return found;
 }
 
 /** The greatest common divisor, where zero stands for no step at all. */

@@ -11,7 +11,16 @@ import {
 } from "../../ir/ops.js";
 import { isLinear, type LinearForm, linearForm } from "../queries/linear.js";
 import type { Folding } from "../state/typing.js";
-import { commonStep, liesInField, type Shape, type TypeNode, unify } from "./nodes.js";
+import {
+  commonStep,
+  declare,
+  isDeclaredRecord,
+  liesInField,
+  type Shape,
+  scalarAt,
+  type TypeNode,
+  unify,
+} from "./nodes.js";
 
 const MAX_OFFSET = 1 << 24;
 
@@ -102,10 +111,18 @@ export class PointerFinder {
     const content = access.op === Op.LOAD ? access : access.args[1];
     if (form.constant > MAX_OFFSET || form.constant < -MAX_OFFSET) return true;
     const { root } = this.nodeOf(content);
+    const stride = strideOfIndices(form, base);
+    const { known } = shape;
+    const offset = Number(form.constant);
+    if (isDeclaredRecord(known) && known.size > 0 && stride % known.size === 0) {
+      // The declaration says it all. What is kept in a union has only the type that its own uses give it.
+      const scalar = scalarAt(known, offset, content.size, false);
+      if (scalar !== null) declare(root, scalar);
+      if (scalarAt(known, offset, content.size) !== null && offset >= 0 && offset < known.size) return true;
+    }
     const isNumber =
       content.size === this.pointerSize && root.shape === null && root.floatVotes + root.integerVotes > 0;
-    const cell = shape.cellAt(Number(form.constant), content.size, isNumber);
-    const stride = strideOfIndices(form, base);
+    const cell = shape.cellAt(offset, content.size, isNumber);
     cell.stride = commonStep(cell.stride, stride);
     shape.addStride(stride);
     if (content.op !== Op.CONSTANT && content.op !== Op.UNDEFINED) unify(cell.node, this.nodeOf(content));

@@ -66,7 +66,7 @@ export function settleShapes(roots: Iterable<TypeNode>, joinsElements: boolean):
     settled.set(shape, state);
     const cells = [...shape.cells.values()];
     for (const { node: cell, offset } of shape.known === null ? [] : cells) {
-      const scalar = scalarAt(shape.known as CType, offset, cell.size);
+      const scalar = scalarAt(shape.known as CType, offset, cell.size, false);
       if (scalar !== null) declare(cell, scalar);
     }
     const [first, ...others] = (joinsElements ? elementCells(shape) : null) ?? [];

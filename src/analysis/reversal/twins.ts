@@ -14,6 +14,7 @@ import type { Analysis } from "../state/context.js";
 import { isLastAccess } from "./rotation.js";
 
 const MAX_COMPARED = 12;
+const MAX_BEFORE_SWITCH = 256;
 const MAX_DEPTH = 5;
 
 export function mergeTwinTests(analysis: Analysis): boolean {
@@ -24,7 +25,7 @@ export function mergeTwinTests(analysis: Analysis): boolean {
   for (const target of [...fn.blocks]) {
     const tests = target.predecessors
       .filter(({ terminator }) => terminator.op === Op.CBRANCH)
-      .slice(0, MAX_COMPARED);
+      .slice(0, target.terminator.op === Op.SWITCH ? MAX_BEFORE_SWITCH : MAX_COMPARED);
     for (let first = tests.pop(); first !== undefined; first = tests.pop()) {
       for (const [index, second] of tests.entries()) {
         const merged = mergeTests(first, second, build);
@@ -135,11 +136,12 @@ function spellings({ op, args }: Value, isNegated: boolean, model: Value, build:
   return orders.map((operands) => build.emit(model.op, 1, operands.slice()));
 }
 
-function leadTo(block: Block, target: Block): void {
+export function leadTo(block: Block, target: Block): void {
   const { terminator } = block;
   for (const successor of block.successors) removePredecessor(successor, block);
   block.successors = [];
   terminator.op = Op.BRANCH;
+  terminator.detail = null;
   terminator.setArgs([]);
   block.linkTo(target);
 }

@@ -1,6 +1,7 @@
 /** The solver's two kinds of variable: slots, which hold a value, and layouts, which pointers point to. */
+
 import type { NodeConstraint } from "../../analysis/inference/constraints.js";
-import { betterKnown, commonStep } from "../../analysis/inference/nodes.js";
+import { betterKnown, commonStep, scalarAt } from "../../analysis/inference/nodes.js";
 import { type Address, compareBigInts } from "../../support/integers.js";
 import { type CType, type FunctionType, isRecord } from "../../types/model.js";
 
@@ -110,6 +111,9 @@ export class Layout {
   isStepped = false;
   isPointer = false;
   known: CType | null = null;
+  /** How often it is declared to be characters, and how often a struct. */
+  private textUses = 0;
+  private recordUses = 0;
   /** The functions that it may be, and the calls that are made through it. */
   functions: Address[] = [];
   calls: IndirectCall[] = [];
@@ -175,6 +179,22 @@ export class Layout {
     for (const cell of cells) this.take(cell);
   }
 
+  /** Gives what it is known as, now that one more declaration says `type`. */
+  knownWith(type: CType): CType | null {
+    if (isRecord(type)) this.recordUses++;
+    else if (isCharacter(type)) this.textUses++;
+    return this.likelier(this.known, type);
+  }
+
+  /** A struct that shares a union with text must not become the type of every string. */
+  private likelier(first: CType | null, second: CType | null): CType | null {
+    const better = betterKnown(first, second);
+    const other = better === first ? second : first;
+    const isOutvoted = this.textUses > TEXT_USES_PER_RECORD_USE * this.recordUses;
+    const isText = isOutvoted && other !== null && isCharacter(other);
+    return isText && better !== null && isRecord(better) && scalarAt(better, 0, 1) === null ? other : better;
+  }
+
   /** Adds what `other` shows and leaves that as it is, to see whether a third would still fit. */
   learn(other: Layout): void {
     this.repeatEvery(other.stride);
@@ -193,7 +213,9 @@ export class Layout {
     kept.repeatEvery(absorbed.stride);
     for (const cell of absorbed.allCells()) kept.take(cell);
     absorbed.cells = new Map();
-    kept.known = betterKnown(first.known, second.known);
+    kept.textUses += absorbed.textUses;
+    kept.recordUses += absorbed.recordUses;
+    kept.known = kept.likelier(first.known, second.known);
     kept.tag ??= absorbed.tag;
     kept.isStepped ||= absorbed.isStepped;
     kept.isPointer ||= absorbed.isPointer;
@@ -247,3 +269,9 @@ export function tagOfAnchor({ address, ordinal }: Anchor): string {
 
 /** Beyond this many elements from the pointer, a fixed offset is that of a field. */
 export const MAX_NEIGHBOURS = 16;
+
+const TEXT_USES_PER_RECORD_USE = 2;
+
+function isCharacter({ kind, size }: CType): boolean {
+  return kind === "integer" && size === 1;
+}

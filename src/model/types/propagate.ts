@@ -78,7 +78,7 @@ export class Propagation {
   private spreadKnown(layout: Layout, known: CType): boolean {
     let changed = false;
     for (const { offset, size, members } of layout.allCells()) {
-      const part = size === 0 ? objectAt(known, offset) : scalarAt(known, offset, size);
+      const part = size === 0 ? objectAt(known, offset) : scalarAt(known, offset, size, false);
       if (part === null) continue;
       const type: CType = size === 0 ? { kind: "pointer", size: members[0].size, target: part } : part;
       for (const member of [...members]) changed = this.system.declare(member, type) || changed;

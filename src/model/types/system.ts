@@ -7,7 +7,7 @@ import type {
   ShapeConstraint,
 } from "../../analysis/inference/constraints.js";
 import { nameOfArgument } from "../../analysis/inference/names.js";
-import { betterKnown, commonStep, liesInField } from "../../analysis/inference/nodes.js";
+import { commonStep, liesInField } from "../../analysis/inference/nodes.js";
 import { mergePlaceUses, type PlaceUse } from "../../analysis/state/typing.js";
 import { required } from "../../support/errors.js";
 import type { Address } from "../../support/integers.js";
@@ -156,7 +156,7 @@ export class ConstraintSystem {
       this.name(layout, target.body.tag);
       return true;
     }
-    const known = betterKnown(layout.known, target);
+    const known = layout.knownWith(target);
     if (known === layout.known) return false;
     layout.known = known;
     layout.isStale = true;
