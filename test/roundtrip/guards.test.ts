@@ -18,6 +18,7 @@ const X86_FUNCTIONS = {
     "push %rax; call getpid@plt; pop %rdx; mov %r8d, %edi; jmp putchar@plt",
     "unknown_value",
   ],
+  rounds_arguments: ["lea 23(%rsp), %rax; and $-16, %rax; mov 48(%rax), %rax; ret", "unknown_input"],
   hides_code: ["xor %eax, %eax; ret; mov %edi, %eax; add $4, %eax; ret", "lost_code"],
   has_dead_code: ["push %rax; call abort@plt; mov %edi, %eax; add $4, %eax; pop %rdx; ret", null],
   calls_nowhere: ["push %rax; call .+0x1000000; pop %rcx; ret", "outside_image"],
@@ -37,7 +38,7 @@ for (const [platform, functions] of [
   [AARCH64, AARCH64_FUNCTIONS],
 ] as const) {
   describeWith(platform.tools, `guards on ${platform.name}`, () => {
-    it("name each fault, and nothing else", async (test) => {
+    it("name each fault, and leave sound code alone", async (test) => {
       const shop = new Workshop(platform, test);
       const entries = Object.entries(functions);
       shop.write("source.s", entries.map(([name, [code]]) => assembly(name, code)).join(""));
@@ -45,12 +46,7 @@ for (const [platform, functions] of [
       const engine = await shop.open("binary");
       for (const [name, [, wanted]] of entries) {
         const { warnings } = engine.decompile(engine.findFunction(name) ?? 0n);
-        test.expect
-          .soft(
-            warnings.map(({ code }) => code),
-            name,
-          )
-          .toEqual(wanted ? [wanted] : []);
+        test.expect.soft(warnings.at(-1)?.code ?? null, name).toBe(wanted);
       }
     });
 

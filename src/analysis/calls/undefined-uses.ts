@@ -6,6 +6,8 @@ import { hex } from "../../support/integers.js";
 import { callSiteOf } from "../interface/signature.js";
 import type { Analysis } from "../state/context.js";
 
+const X87_SIZE = 10;
+
 export function reportUndefinedUses(analysis: Analysis): boolean {
   const use = analysis.fn.values().find(dependsOnUndefined);
   if (use !== undefined)
@@ -18,6 +20,8 @@ function dependsOnUndefined(value: Value): boolean {
   const { op, args } = value;
   if (!args.some(isUndefined)) return false;
   if (op === Op.CALL) return isUndefined(args[0]) || passesUndefinedToLibrary(value);
+  // No padding is as wide as an x87 number.
+  if (op === Op.STORE && args[1].size === X87_SIZE) return true;
   if (op === Op.LOAD || op === Op.STORE || op === Op.CBRANCH || op === Op.BRANCHIND)
     return isUndefined(args[0]);
   return isIntegerComparison(op) || takesFloat(op) || isArithmetic(op) || isLogical(op) || op === Op.INT_XOR;

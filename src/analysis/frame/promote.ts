@@ -75,6 +75,7 @@ export function layOutFrame(analysis: Analysis): boolean {
     uses.slots.filter((slot) => !overlapsAny(objects, slot)),
   );
   for (const object of objects) copyArgumentsInto(analysis, object);
+  reportUnboundedArguments(analysis, uses);
   return changed;
 }
 
@@ -100,6 +101,25 @@ function volatileSlots({ fn }: Analysis, slots: readonly Slot[]): Slot[] {
       slot.accesses.filter(({ op }) => op === Op.STORE).length > 1 &&
       !slot.accesses.every(isArgument),
   );
+}
+
+const LEAST_FRAME_WITH_ARRAY = 24;
+
+/** Where all arguments are on the stack, one whose address goes to unknown code is nearly always a single word. */
+function reportUnboundedArguments(analysis: Analysis, { escapes }: FrameUses): void {
+  const { convention, given, lifted } = analysis;
+  // An index that counts down from a bias may reach an array of the function's own, if there is room for one.
+  const mayHaveArray = lifted.lowestStack < -LEAST_FRAME_WITH_ARRAY || convention.integerArguments.length > 0;
+  for (const [offset, { end, goesBack, isOpaque }] of given === null ? escapes : []) {
+    const isWord = isOpaque && convention.integerArguments.length === 0;
+    if (
+      offset >= convention.stackArgumentOffset &&
+      !Number.isFinite(end) &&
+      !(goesBack && mayHaveArray) &&
+      !isWord
+    )
+      analysis.warn("unknown_input", "how far its arguments on the stack go is a guess");
+  }
 }
 
 /** More than the longest list of parameters takes. */
