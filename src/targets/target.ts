@@ -99,6 +99,8 @@ export interface Target {
   readonly dataBase?: Address;
   /** Whether compilers may put the address of a known function in a register, to call it. */
   readonly callsThroughRegisters?: boolean;
+  /** Whether functions may set a register of their own to reach their data, as on 64-bit PowerPC. */
+  readonly hasTableOfContents?: boolean;
   /** Whether the instruction that gives back the frame also computes results, as with SPARC's register windows. */
   readonly hasRegisterWindows?: boolean;
   createLifter(image: Image): Lifter;

@@ -8,7 +8,7 @@ import { frameOffset, inputRegister, isZero } from "../../analysis/queries/patte
 import type { ProgramFacts } from "../../analysis/state/context.js";
 import type { Value } from "../../ir/function.js";
 import type { Register } from "../../ir/location.js";
-import { Op } from "../../ir/ops.js";
+import { isPure, Op } from "../../ir/ops.js";
 import { derivedFrom, isExit, type Trace } from "./trace.js";
 
 /** Compilers push and pop one or two registers only to align the stack. */
@@ -19,8 +19,11 @@ const LEAST_RESULT_SIZE = 17;
 export function departsFromConvention(program: ProgramFacts, trace: Trace): boolean {
   if (trace.isUnbalanced || trace.steps.some(({ role }) => role === "outer")) return true;
   if (trace.isRedirected || readsAfterCall(trace)) return true;
-  // Where a function is entered through a register, it computes others from that one which callers rely on.
-  if (!trace.isStraight || !trace.isOpen || program.target.entryAddressRegister !== undefined) return false;
+  const { target, image } = program;
+  const isExported = image.contents.kind !== "object" && image.symbolAt(trace.entry)?.binding === "export";
+  if (!trace.isStraight || !trace.isOpen || isExported || savesContext(trace)) return false;
+  // Such functions compute a pointer to their data from their own address, which no convention here lists.
+  if (target.entryAddressRegister !== undefined || target.hasTableOfContents) return false;
   // This comes first, since to look at a register counts as reading it.
   const isFragment = program.defaultConvention.linkRegister !== undefined && sharesState(program, trace);
   return isFragment || usesOtherRegisters(program, trace) || keepsArguments(program, trace);
@@ -95,8 +98,9 @@ function usesOtherRegisters({ target, defaultConvention: convention }: ProgramFa
   const passing = new Set(
     target.conventions.flatMap((each) => [...each.integerArguments, ...each.floatArguments]),
   );
-  const held = new Set([...trace.assigned].filter(isChanged).map((register) => trace.get(register)));
+  const changed = [...trace.assigned].filter(isChanged);
   const destination = trace.steps.find(isExit)?.destination;
+  const scratch = scratchRegisters(target, convention);
   return [...inputs].some(([register, input]) => {
     if (passing.has(register) || register === linkRegister || isKept(register)) return false;
     if (input === destination) return true;
@@ -104,14 +108,35 @@ function usesOtherRegisters({ target, defaultConvention: convention }: ProgramFa
     const isCandidate =
       linkRegister === undefined
         ? preserved.includes(register) && register.size === target.dataModel.pointerSize
-        : !isUpperHalf(convention.upperHalves, register) && scratchOrPreserved(register);
-    if (!isCandidate || (input.uses.length === 0 && !held.has(input))) return false;
+        : !isUpperHalf(convention.upperHalves, register) && [...preserved, ...scratch].includes(register);
+    // Many an instruction hands one flag on to another.
+    const outputs = changed.filter((output) => !isFlag(register) || !isFlag(output));
+    if (
+      !isCandidate ||
+      !hasBearing(
+        input,
+        outputs.map((output) => trace.get(output)),
+      )
+    )
+      return false;
     return register !== resultAddressRegister || !isResultAddress(trace, input);
   });
+}
 
-  function scratchOrPreserved(register: Register): boolean {
-    return preserved.includes(register) || scratchRegisters(target, convention).includes(register);
-  }
+export function isFlag({ size }: Register): boolean {
+  return size === 1;
+}
+
+/** Whether a value goes into one of the `outputs`, an access or a call. A system call reads all that it may need. */
+function hasBearing(input: Value, outputs: readonly Value[]): boolean {
+  const matters = ({ op, detail }: Value): boolean => !isPure(op) && detail?.kind !== "intrinsic";
+  return [...derivedFrom(input)].some((value) => outputs.includes(value) || value.uses.some(matters));
+}
+
+/** As `setjmp` does. Its callers must go on calling it. */
+function savesContext({ fn, returnAddress }: Trace): boolean {
+  const derived = derivedFrom(returnAddress);
+  return fn.values(Op.STORE).some(({ args }) => derived.has(args[1]) && args[0].op !== Op.FRAME_ADDRESS);
 }
 
 function isUpperHalf(halves: ReadonlyMap<Register, Register> | undefined, register: Register): boolean {

@@ -29,7 +29,7 @@ export interface Body {
   /** If not, it is spliced only where the caller reads what it leaves in other places than a result's. */
   readonly departs: boolean;
   /** The registers that it may hand back with values of its own. */
-  readonly assigned: ReadonlySet<Register>;
+  readonly handedBack: ReadonlySet<Register>;
   readonly readsReturnAddress: boolean;
   /** Whether it goes on at a place that it computes from the return address. */
   readonly staysInCaller: boolean;
@@ -69,7 +69,7 @@ export function helperAt(program: ProgramFacts, entry: Address, descends: Descen
     afterCall: stepsOf(program, trace, order, true),
     afterJump: hasOneWayOut || onlyReturns ? stepsOf(program, trace, order, false) : null,
     departs,
-    assigned: exits.some(({ role }) => role === "back") ? trace.assigned : new Set(),
+    handedBack: trace.handedBack,
     readsReturnAddress:
       program.defaultConvention.linkRegister !== undefined || trace.reloaded.has(trace.returnAddress),
     staysInCaller: exits.some(({ destination }) => destination !== null && derived.has(destination)),

@@ -13,6 +13,7 @@ import { fixedDestination, type Splice, type SpliceStep, unspliced } from "../..
 import { Op } from "../../ir/ops.js";
 import type { Address } from "../../support/integers.js";
 import type { Flow, Instruction } from "../../targets/target.js";
+import { isFlag } from "./departures.js";
 import { type Body, type Helper, helperAt, type Thunk, transferOf } from "./helper.js";
 import { StackMachine } from "./stack-machine.js";
 
@@ -20,6 +21,7 @@ const MAX_DEPTH = 3;
 const MAX_HELPER_BYTES = 256n;
 /** How far after a call the caller is searched for a use of what the callee leaves. */
 const MAX_FOLLOWING = 6;
+const MAX_TESTED_FLAGS = 8;
 
 /** The thunks that a kernel module imports, and so has no code for. */
 const RETURN_THUNK = "__x86_return_thunk";
@@ -157,8 +159,9 @@ export class Splicer {
   }
 
   /** The callee answers in the flags, or in a register that holds no result:   call digit; jc done */
-  private readsLeftovers(call: Instruction, { assigned }: Body): boolean {
+  private readsLeftovers(call: Instruction, { handedBack }: Body): boolean {
     const { program } = this;
+    if (handedBack.size === 0) return false;
     const { preserved } = program.defaultConvention;
     const machine = new StackMachine(program, call.address);
     let instruction = program.lifter.decode(nextAddress(call));
@@ -167,10 +170,13 @@ export class Splicer {
       const goesOn = instruction.flow === "next" && machine.isOpen;
       instruction = goesOn ? program.lifter.decode(nextAddress(instruction)) : null;
     }
-    return machine.fn.entry.values().some((input) => {
+    const inputs = machine.fn.entry.values().filter(({ op }) => op === Op.INPUT);
+    // PowerPC's `mfcr` saves all flags at once.
+    if (inputs.filter(({ size }) => size === 1).length > MAX_TESTED_FLAGS) return false;
+    return inputs.some((input) => {
       const register = inputRegister(input);
-      if (register === null || !assigned.has(register) || preserved.includes(register)) return false;
-      if (register.size === 1) return input.uses.length > 0;
+      if (register === null || !handedBack.has(register) || preserved.includes(register)) return false;
+      if (isFlag(register)) return input.uses.length > 0;
       return (
         !resultRegisters(program.defaultConvention).includes(register) && isComputedWith(input, () => false)
       );

@@ -5,7 +5,7 @@
 
 import { endsFunction, nextAddress } from "../../analysis/flow/explore.js";
 import { resultRegisters, scratchRegisters } from "../../analysis/interface/signature.js";
-import { constantOperand, frameOffset } from "../../analysis/queries/patterns.js";
+import { constantOperand, frameOffset, inputRegister } from "../../analysis/queries/patterns.js";
 import type { ProgramFacts } from "../../analysis/state/context.js";
 import type { Value } from "../../ir/function.js";
 import type { Register } from "../../ir/location.js";
@@ -61,7 +61,9 @@ export class Trace extends StackMachine {
   readonly unread = new Map<Register, readonly Register[]>();
   /** What the instructions themselves write, as opposed to the functions that they call. */
   readonly assigned = new Set<Register>();
-  /** The ends of the frame that loads and stores reach. */
+  /** Those of them that hold something new at a return. */
+  readonly handedBack = new Set<Register>();
+  /** The highest offset in the frame that a load or a store has. */
   highestAccess = Number.NEGATIVE_INFINITY;
   hasCalled = false;
   /** Whether the first instructions take the return address off the stack. */
@@ -136,7 +138,7 @@ export class Trace extends StackMachine {
     // No register that the instruction writes is then its only purpose.
     this.writes.push(this.program.target.stackPointer);
     if (frameOffset(address) === 0 && this.slots.get(0) === this.returnAddress && this.usesStackLink)
-      this.isRedirected ||= value !== this.returnAddress;
+      this.isRedirected ||= value !== this.returnAddress && !this.hasCalled;
     return super.store(address, value);
   }
 
@@ -285,13 +287,14 @@ export class Trace extends StackMachine {
     if (offset === null) return false;
     step.popped = this.program.defaultConvention.returnAddressSize + poppedBytes;
     this.moveStack(step.popped);
+    // A callee may have popped its arguments, so that another slot is on top than it seems.
+    if (this.hasCalled && this.usesStackLink && offset !== 0 && literalOf(destination) === null) return false;
     if (this.usesStackLink ? destination === undefined && offset > 0 : destination?.op === Op.LOAD) {
       step.role = "outer";
       return true;
     }
     if (destination === undefined || destination.op === Op.UNDEFINED) return false;
     const onward = this.leaveFor(step, destination, calls);
-    // A callee may have popped its arguments, so that another slot is on top than it seems.
     const isTrusted = step.role === "back" || step.role === "goto" || step.role === "call" || !this.hasCalled;
     return isTrusted && onward;
   }
@@ -330,13 +333,17 @@ export class Trace extends StackMachine {
     }
     if (destination === this.returnAddress) {
       step.role = "back";
+      for (const register of this.assigned) {
+        if (register.size === 1 || inputRegister(super.get(register)) !== register)
+          this.handedBack.add(register);
+      }
       this.isUnbalanced ||= offset !== Math.max(step.popped, returnAddressSize);
     } else if (this.heldReturnAddress() === this.returnAddress && (offset === 0 || !this.usesStackLink)) {
       step.role = "tail";
       this.isUnbalanced ||= offset !== 0;
     } else {
       step.role = "elsewhere";
-      this.isRedirected ||= step.instruction.flow === "return";
+      this.isRedirected ||= step.instruction.flow === "return" && !this.hasCalled;
     }
     return offset !== null;
   }

@@ -71,6 +71,7 @@ function targetOf(machine: Machine, compilerSpec: string): Target {
     codeAddress: machine.codeAddress,
     dataBase: machine.processor.dataBase,
     callsThroughRegisters: true,
+    hasTableOfContents: machine.processor.globalRegister !== undefined,
     hasRegisterWindows: machine.processor.hasRegisterWindows,
     createLifter: (image) => new SleighLifter(machine, image),
   };
