@@ -1,6 +1,6 @@
 /** A quick look for the tests that nothing else in a function bears on, which spares trying to foresee them. */
 
-import { testedBy } from "../analysis/queries/intervals.js";
+import { coreOf, testedBy } from "../analysis/queries/intervals.js";
 import type { Value } from "../ir/function.js";
 import { isIntegerComparison, isLiteral, Op } from "../ir/ops.js";
 import type { Node } from "./graph.js";
@@ -24,7 +24,12 @@ export class Evidence {
         if (source.op === Op.STORE) this.stored.add(source.args[0]);
         if (target === null || terms.has(source, Trait.HAS_EFFECT)) continue;
         this.note(source);
-        if (isLiteral(source.op) || source.op === Op.INPUT || source.op === Op.LOAD || source.size === 1)
+        if (
+          isLiteral(source.op) ||
+          source.op === Op.INPUT ||
+          source.op === Op.LOAD ||
+          coreOf(source).size === 1
+        )
           this.note(target);
       }
     }

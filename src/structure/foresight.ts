@@ -1,4 +1,5 @@
 /** Proves which way a test would go at the end of a node, by going back along every path that leads there. */
+
 import { distanceBetween } from "../analysis/pairing/halves.js";
 import {
   complement,
@@ -13,7 +14,7 @@ import {
 } from "../analysis/queries/intervals.js";
 import { relationOf } from "../analysis/queries/relations.js";
 import type { Value } from "../ir/function.js";
-import { isLiteral, isPure, Op } from "../ir/ops.js";
+import { givesBoolean, isLiteral, isPure, Op } from "../ir/ops.js";
 import type { Node } from "./graph.js";
 import { type Assignment, containsTerm, type Terms, Trait } from "./terms.js";
 
@@ -32,6 +33,7 @@ interface Goal {
 
 const MAX_STEPS = 100;
 const MAX_FACTS = 6;
+const TRUTHS: Intervals = [[0n, 1n]];
 
 /** Whether `claim` holds whenever control goes from `from` to `to`. */
 export function isForeseen(terms: Terms, claim: Claim, from: Node, to: Node): boolean {
@@ -191,7 +193,7 @@ function mayOverlap(read: Value, address: Value, size: number): boolean {
 /** Null while the facts leave it open. */
 function decide({ claim: { term, holds }, facts }: Goal): boolean | null {
   if (term.op === Op.CONSTANT) return (term.literal !== 0n) === holds;
-  if (facts.length === 0 && term.op !== Op.BOOL_NEGATE) return null;
+  if (facts.length === 0 && term.op !== Op.BOOL_NEGATE && !testsTruth(term)) return null;
   if (term.op === Op.BOOL_NEGATE) return decide({ claim: { term: term.args[0], holds: !holds }, facts });
   const tests = facts.filter(({ set }) => set === undefined);
   const same = tests.find((fact) => fact.term === term);
@@ -209,6 +211,12 @@ function decide({ claim: { term, holds }, facts }: Goal): boolean | null {
   return (possible & (holds ? wanted.set : ~wanted.set)) === 0 ? false : null;
 }
 
+/** As in `n = c != 0; if (n >= -2UL)`. */
+function testsTruth(term: Value): boolean {
+  const core = testedBy(term);
+  return core !== null && givesBoolean(core.op);
+}
+
 function decideByRange(core: Value, claim: Claim, facts: readonly Claim[]): boolean | null {
   const { size } = core;
   const isCore = (value: Value): boolean => value === core;
@@ -218,9 +226,12 @@ function decideByRange(core: Value, claim: Claim, facts: readonly Claim[]): bool
     return whenTrue === null || holds ? whenTrue : complement(whenTrue, size);
   };
   const known = facts.filter((fact) => containsTerm(fact.term, isCore));
-  const wanted = known.length === 0 ? null : rangeOf(claim);
+  const wanted = known.length === 0 && !givesBoolean(core.op) ? null : rangeOf(claim);
   if (wanted === null) return null;
-  const possible = known.reduce((set, fact) => intersection(set, rangeOf(fact) ?? set), everything(size));
+  const possible = known.reduce(
+    (set, fact) => intersection(set, rangeOf(fact) ?? set),
+    givesBoolean(core.op) ? TRUTHS : everything(size),
+  );
   if (isSubset(possible, wanted)) return true;
   return intersection(possible, wanted).length === 0 ? false : null;
 }

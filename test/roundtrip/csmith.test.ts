@@ -23,10 +23,12 @@ async function buildOneThatEnds(shop: Workshop, seed: number, level: string): Pr
     "-o",
     "original",
   ]);
-  return shop.execute("original", 5).catch((error) => {
+  // QEMU may end with no error when it is stopped.
+  const printed = await shop.execute("original", 5).catch((error) => {
     if (!error.killed) throw error;
-    return buildOneThatEnds(shop, seed + SPARE_SEEDS, level);
+    return "";
   });
+  return printed || buildOneThatEnds(shop, seed + SPARE_SEEDS, level);
 }
 
 for (const [offset, platform] of PLATFORMS.slice(0, 5).entries()) {

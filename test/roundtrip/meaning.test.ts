@@ -4,7 +4,15 @@ import { describeWith } from "../support/toolchain.js";
 import { AARCH64, X86_64 } from "./platforms.js";
 import { roundTrip, sharedLibrary } from "./round-trip.js";
 
-const CASES = ["polled", "touched", "rounded", "halves", "result-at-merge", "unnamed-passed-on"];
+const CASES = [
+  "polled",
+  "touched",
+  "rounded",
+  "halves",
+  "result-at-merge",
+  "table-after-text",
+  "unnamed-passed-on",
+];
 
 for (const platform of [X86_64, AARCH64]) {
   describeWith(platform.tools, `meaning that is kept on ${platform.name}`, () => {

@@ -107,10 +107,12 @@ const LEAST_FRAME_WITH_ARRAY = 24;
 
 /** Where all arguments are on the stack, one whose address goes to unknown code is nearly always a single word. */
 function reportUnboundedArguments(analysis: Analysis, { escapes }: FrameUses): void {
-  const { convention, given, lifted } = analysis;
+  const { convention, given, lifted, program, fn } = analysis;
+  // What the system puts on the stack of a new process are no arguments.
+  const isStart = program.image.contents.entry === fn.address;
   // An index that counts down from a bias may reach an array of the function's own, if there is room for one.
   const mayHaveArray = lifted.lowestStack < -LEAST_FRAME_WITH_ARRAY || convention.integerArguments.length > 0;
-  for (const [offset, { end, goesBack, isOpaque }] of given === null ? escapes : []) {
+  for (const [offset, { end, goesBack, isOpaque }] of given === null && !isStart ? escapes : []) {
     const isWord = isOpaque && convention.integerArguments.length === 0;
     if (
       offset >= convention.stackArgumentOffset &&

@@ -100,6 +100,8 @@ function likelyString(facts: Facts, use: GlobalUse): StringData | null {
     (mayGoOn(around) && !(isMeasured && around.next === "text"))
   )
     return null;
+  // A table of bytes may follow the last string of a pool, and have a zero anywhere.
+  if (use.stride > 0 && length < MIN_EVIDENT_LENGTH && around.next !== "boundary" && !isMeasured) return null;
   const { padding, followsText, precedesText } = around;
   const isInPool = followsText && (padding === 0 || use.address % 4n !== 0n || (precedesText && padding < 8));
   // Inference joins the types of all that one variable holds, so those of a literal among others may be anything.
