@@ -7,7 +7,7 @@ import { isProfilingHook } from "../analysis/flow/profiling.js";
 import { resolveFlow } from "../analysis/flow/resolve.js";
 import { constrain } from "../analysis/inference/constraints.js";
 import { callSiteOf, keepsInterface } from "../analysis/interface/signature.js";
-import { Analysis, type Surroundings } from "../analysis/state/context.js";
+import { Analysis, NO_SURROUNDINGS, type Surroundings } from "../analysis/state/context.js";
 import { type FinishedFunction, finished } from "../analysis/state/finished.js";
 import type { FunctionFlow, ResolvedTransfers } from "../analysis/state/flow.js";
 import { foldExpressions } from "../analysis/variables/folding.js";
@@ -23,7 +23,7 @@ import {
   type TaskOutcome,
 } from "../model/analysis/tasks.js";
 import { Effects } from "../model/interfaces/effects.js";
-import { mayReachCall } from "../model/interfaces/reaching.js";
+import { isReadAfter, mayReachCall } from "../model/interfaces/reaching.js";
 import { registerFlowOf } from "../model/interfaces/register-flow.js";
 import { TrackedRegisters } from "../model/interfaces/tracked-registers.js";
 import { callersOf } from "../model/interfaces/usage.js";
@@ -160,20 +160,26 @@ export class Analyst {
     };
   }
 
-  private analyse(task: AnalysisTask): { analysis: Analysis; finished: FinishedFunction } {
+  private analyse(
+    task: AnalysisTask,
+    homeSpaceCalls = NO_SURROUNDINGS.homeSpaceCalls,
+  ): { analysis: Analysis; finished: FinishedFunction } {
     const { facts, scheduler } = this;
     const { address } = task;
     const flow = this.flowOf(address, task.transfers);
     if (flow.instructions.size === 0)
       throw new DecompileFailedError(`there is no instruction at ${hex(address)}`);
     const deadline = this.deadline();
-    const surroundings = this.surroundingsOf(task, flow);
+    const surroundings = this.surroundingsOf(task, flow, homeSpaceCalls);
     const { fn, record } = scheduler.step("lift", address, () =>
       liftFunction(facts, flow, "full", deadline, surroundings),
     );
     this.options.observePass?.("lift", fn, []);
     const analysis = new Analysis(facts, flow, fn, record, deadline, surroundings);
     scheduler.run(pipeline, analysis);
+    // The convention of a call decides what it leaves in registers, and that is settled by lifting.
+    if (analysis.homeSpaceCalls.size > 0 && homeSpaceCalls.size === 0)
+      return this.analyse(task, analysis.homeSpaceCalls);
     const result = finished(
       analysis,
       scheduler.step("foldExpressions", address, () => foldExpressions(analysis)),
@@ -192,12 +198,18 @@ export class Analyst {
     return () => this.flowOf(address, transfers);
   }
 
-  private surroundingsOf({ given, usage, callees }: AnalysisTask, flow: FunctionFlow): Surroundings {
+  private surroundingsOf(
+    { given, usage, callees }: AnalysisTask,
+    flow: FunctionFlow,
+    homeSpaceCalls: ReadonlySet<Address>,
+  ): Surroundings {
     const { target } = this.facts;
     return {
       given: given && { signature: revive(target, given.signature), isFinal: given.isFinal },
       callers: callersOf(usage, this.tracked),
       mayReachCall: (instruction) => mayReachCall(flow, this.effects, this.tracked, instruction),
+      isReadAfter: (call, register) => isReadAfter(flow, this.effects, call, this.tracked.bitOf(register)),
+      homeSpaceCalls,
       callees: new Map([...callees].map(([address, signature]) => [address, revive(target, signature)])),
     };
   }

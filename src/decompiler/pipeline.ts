@@ -2,6 +2,7 @@
 
 import { cutFinalCalls, resolveOpenCalls } from "../analysis/calls/arguments.js";
 import { replaceHelperCalls } from "../analysis/calls/helpers.js";
+import { findHomeSpaceConvention } from "../analysis/calls/home-space.js";
 import { discardJunkInputs, recoverParameters } from "../analysis/calls/parameters.js";
 import { recoverResults } from "../analysis/calls/results.js";
 import { reportHiddenResult } from "../analysis/calls/summary.js";
@@ -102,7 +103,8 @@ export const pipeline = inCheckedOrder([
   pass(resolveFrameAddresses, { after: [removeRedundantPhis, findRealignment] }),
   pass(removeProbeLoops, { precedes: "allocations" }),
   pass(placePushes, { precedes: "arguments" }),
-  pass(removeSavedRegisters, { after: [resolveFrameAddresses] }),
+  pass(findHomeSpaceConvention, { after: [resolveFrameAddresses], precedes: "arguments" }),
+  pass(removeSavedRegisters, { after: [findHomeSpaceConvention] }),
   pass(detectUnoptimised, { after: [removeSavedRegisters] }),
   pass(resolveOpenCalls, { after: [detectUnoptimised], establishes: "arguments" }),
   pass(recoverResults, { needs: ["arguments"] }),

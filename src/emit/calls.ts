@@ -225,7 +225,8 @@ export class Calls {
     const returnsWord =
       result.kind !== "float" && result.kind !== "struct" && result.size <= this.types.word.size;
     const target = atom("function", symbols.functionName(address), open);
-    if (!hasDefault && returnsWord && parameters.every(({ type }) => type.kind !== "float" || type.size >= 8))
+    const isUsual = !hasDefault && implied.convention === undefined;
+    if (isUsual && returnsWord && parameters.every(({ type }) => type.kind !== "float" || type.size >= 8))
       return [target, open];
     return [{ kind: "cast", operand: target, type: this.types.pointerTo(implied) }, implied];
   }

@@ -75,6 +75,7 @@ function takesPromotedArguments({ isVariadic, parameters }: FunctionType): boole
 export function passesAlike(own: FunctionType, implied: FunctionType): boolean {
   const isAlike = (a: CType, b: CType): boolean => a === b || travelsAlike(a, b);
   const takesAlike =
+    (implied.convention === undefined || own.convention === implied.convention) &&
     own.parameters.length === implied.parameters.length &&
     own.parameters.every(({ type }, index) => isAlike(type, implied.parameters[index].type));
   return (

@@ -52,6 +52,14 @@ for (const platform of new Set(RUNS.map(([each]) => each))) {
   });
 }
 
+describeWith([...X86_64.tools, CLANG], "Microsoft's convention on Linux", () => {
+  it.concurrent.for(["gcc -O0", "gcc -O2", "clang -O0", "clang -O2"])("%s", async (compiler, test) => {
+    const text = await roundTrip(test, X86_64, "splicing/ms-abi", sharedLibrary(compiler.split(" ")));
+    test.expect(text).not.toContain("WARNING");
+    test.expect(text).toContain("ms_abi");
+  });
+});
+
 describeWith(X86_64.tools, "a helper whose way back is not known", () => {
   it.for(["early-return", "inline-text"])("gives its caller a warning: %s", async (name, test) => {
     const shop = new Workshop(X86_64, test);

@@ -125,6 +125,8 @@ function fitsGiven({ given, machine, lifted, program }: Analysis, inputs: readon
 /** C puts a named word on the stack only once the registers are full, and then none is left for `va_arg`. */
 function checkUnnamedRegisters(analysis: Analysis): void {
   const { variadic, convention, parameters } = analysis.machine;
+  if (variadic !== null && convention.vaList !== analysis.program.target.conventions[0].vaList)
+    analysis.warn("unknown_input", "its list of unnamed arguments is not the `va_list` of this platform");
   if (variadic === null || convention.vaList === "pointer") return;
   const firstUnnamed = convention.integerArguments[variadic.integerRegisters];
   const isTaken = ({ storage }: MachineParameter): boolean =>
@@ -161,6 +163,7 @@ function chooseConvention(
   { program, lifted, machine }: Analysis,
   inputs: readonly Value[],
 ): CallingConvention {
+  if (machine.convention !== program.defaultConvention) return machine.convention;
   const isPassed = (register: Register): boolean =>
     program.target.conventions.some((convention) => takes(convention, register));
   const registers = inputs.flatMap((input) => inputRegister(input) ?? []).filter(isPassed);

@@ -11,6 +11,7 @@ import {
   type Callee,
   type CallSite,
   extensionOf,
+  homeSpaceConvention,
   resultRegisters,
   type Signature,
   scratchRegisters,
@@ -41,7 +42,7 @@ export abstract class CallBuilder extends MachineBuilder {
 
   protected buildCall(target: Value, callee: Callee | null, isTail: boolean): void {
     const signature = callee?.signature ?? null;
-    const convention = signature?.convention ?? this.program.defaultConvention;
+    const convention = signature?.convention ?? this.conventionOfUnknown();
     const { stackPointer } = this.program.target;
     const stackBefore = this.get(stackPointer);
     const calleeStack = isTail ? stackBefore : this.add(stackBefore, -convention.returnAddressSize);
@@ -100,6 +101,12 @@ export abstract class CallBuilder extends MachineBuilder {
   protected abstract setCallResult(register: Register, value: Value): void;
 
   private readonly garbage = (register: Register): Value => this.undefined(register.size);
+
+  private conventionOfUnknown(): CallingConvention {
+    const { target, defaultConvention } = this.program;
+    const isOther = this.surroundings.homeSpaceCalls.has(this.origin);
+    return (isOther ? homeSpaceConvention(target, defaultConvention) : undefined) ?? defaultConvention;
+  }
 
   private readArguments(signature: Signature, calleeStack: Value): Value[] {
     return signature.parameters.map((storage, index) => {

@@ -13,7 +13,7 @@ import {
   valueSizeOf,
   withConstants,
 } from "../../types/model.js";
-import { callSiteOf } from "../interface/signature.js";
+import { callSiteOf, conventionName } from "../interface/signature.js";
 import type { FinishedFunction } from "../state/finished.js";
 import type { KnownTypes, PlaceUse } from "../state/typing.js";
 import { isOnlyTested } from "./flags.js";
@@ -189,7 +189,7 @@ class ConstraintWriter {
     for (const { offset, node } of parts)
       written.parts.push({ offset, stride: 0, node: this.numberOf(node) });
     for (const call of calls) {
-      const { isFloatArgument, result } = callSiteOf(call);
+      const { isFloatArgument, result, convention } = callSiteOf(call);
       if (result.length > 1) continue;
       const parameters = call.args.slice(1).map((arg, index) => ({
         type: this.passing.argument(this.graph.nodeOf(arg), isFloatArgument[index]),
@@ -197,7 +197,14 @@ class ConstraintWriter {
       const returned = this.passing.result(result, [this.graph.nodeOf(call)]);
       written.calls.push({
         ...this.callOf(call),
-        type: { kind: "function", size: 0, parameters, result: returned, isVariadic: false },
+        type: {
+          kind: "function",
+          size: 0,
+          parameters,
+          result: returned,
+          isVariadic: false,
+          convention: conventionName(this.analysis.program.target, convention),
+        },
       });
     }
   }
@@ -236,7 +243,7 @@ class ConstraintWriter {
       result: isTruth ? BOOL : result,
       isVariadic: machine.variadic !== null,
       isNoReturn: exits.length === 0 && !isCutShort,
-      convention: convention === program.target.conventions[0] ? undefined : convention.name,
+      convention: conventionName(program.target, convention),
     };
   }
 }

@@ -5,7 +5,7 @@ import { isLiteral, Op } from "../../ir/ops.js";
 import { travelsAlike } from "../../types/compatible.js";
 import { BOOL, type CType, type FunctionType, isRecord, VOID } from "../../types/model.js";
 import type { TypeSystem } from "../../types/type-system.js";
-import { callSiteOf } from "../interface/signature.js";
+import { callSiteOf, conventionName } from "../interface/signature.js";
 import type { FinishedFunction } from "../state/finished.js";
 import type { FrameObject } from "../state/frame.js";
 import type { GlobalUse, KnownTypes, Typing } from "../state/typing.js";
@@ -72,7 +72,7 @@ export class FunctionTyping implements Typing {
   typeOfCall(call: Value): FunctionType {
     let type = this.callTypes.get(call);
     if (type === undefined) {
-      const { isFloatArgument, result } = callSiteOf(call);
+      const { isFloatArgument, result, convention } = callSiteOf(call);
       const passing = new Passing(
         this.analysis,
         (node) => this.resolver.typeOf(node),
@@ -86,6 +86,7 @@ export class FunctionTyping implements Typing {
         size: 0,
         parameters,
         isVariadic: false,
+        convention: conventionName(this.analysis.program.target, convention),
         result: passing.result(result, [this.graph.nodeOf(call)]),
       };
       this.callTypes.set(call, type);

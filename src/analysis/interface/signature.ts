@@ -179,6 +179,16 @@ export function resultRegisters(convention: CallingConvention): Register[] {
   return registers.filter((register) => register !== undefined);
 }
 
+/** As a function's type has it: only one that is not the first of its target. */
+export function conventionName(target: Target, convention: CallingConvention): string | undefined {
+  return convention === target.conventions[0] ? undefined : convention.name;
+}
+
+/** Microsoft's convention for x86-64, where that is not the usual one. */
+export function homeSpaceConvention(target: Target, usual: CallingConvention): CallingConvention | undefined {
+  return usual.homeSpace === undefined ? target.conventions.find(({ homeSpace }) => homeSpace) : undefined;
+}
+
 /** Whether a `double` takes two float registers, as on ARM. */
 export function pairsFloats({ floatArguments }: CallingConvention): boolean {
   return floatArguments[0]?.size === 4;

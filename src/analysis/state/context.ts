@@ -1,6 +1,7 @@
 /** What the passes over one function share, and what they may ask about the program around it. */
 
 import type { IrFunction } from "../../ir/function.js";
+import type { Register } from "../../ir/location.js";
 import type { Image } from "../../loader/image.js";
 import type { Deadline } from "../../support/deadline.js";
 import type { Address } from "../../support/integers.js";
@@ -85,6 +86,10 @@ export interface Surroundings {
   readonly callees: ReadonlyMap<Address, Signature>;
   /** Whether what one of its instructions leaves in a register may be meant for a call. */
   readonly mayReachCall: (instruction: Address) => boolean;
+  /** Whether its code may read what a register holds after one of its calls. */
+  readonly isReadAfter: (call: Address, register: Register) => boolean;
+  /** Its calls to unknown code that follow Microsoft's convention, though the program does not. */
+  readonly homeSpaceCalls: ReadonlySet<Address>;
 }
 
 export const NO_SURROUNDINGS: Surroundings = {
@@ -92,6 +97,8 @@ export const NO_SURROUNDINGS: Surroundings = {
   callers: NO_CALLERS,
   callees: new Map(),
   mayReachCall: () => true,
+  isReadAfter: () => false,
+  homeSpaceCalls: new Set(),
 };
 
 /** The state of one function on its way through the passes. */
@@ -107,6 +114,9 @@ export class Analysis {
   readonly mayReachCall: Surroundings["mayReachCall"];
   /** Whether a branch was found to go only one way. */
   hasUnreachableBlocks = false;
+  readonly isReadAfter: Surroundings["isReadAfter"];
+  /** Those that were not lifted as such. */
+  readonly homeSpaceCalls = new Set<Address>();
   parameterReaches: readonly Reach[] = [];
 
   constructor(
@@ -115,9 +125,10 @@ export class Analysis {
     readonly fn: IrFunction,
     readonly lifted: LiftRecord,
     readonly deadline: Deadline,
-    { given, callers, mayReachCall }: Surroundings = NO_SURROUNDINGS,
+    { given, callers, mayReachCall, isReadAfter }: Surroundings = NO_SURROUNDINGS,
   ) {
     this.given = given;
+    this.isReadAfter = isReadAfter;
     this.callers = callers;
     this.mayReachCall = mayReachCall;
     this.frame = new Frame(program.stackVariables(fn.address));
