@@ -34,7 +34,6 @@ const tasks = {
     const { plan } = planned;
     return input.addresses.map((address) => plan.write(address, input.refused));
   },
-  counts: (program: LoadedProgram) => program.engine.analyst.scheduler.counts,
   /** The item of a function that another thread died on. */
   lost: (program: LoadedProgram, input: { address: bigint; view: View; reason: string }) =>
     itemOf(program.lost(input.address, input.reason), input.view),
