@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { inferLines } from "../../src/eval/decompilers/infer-lines.js";
+import { plainName } from "../../src/eval/decompilers/outputs.js";
 import { cleanSource } from "../../src/eval/decompilers/source.js";
 import { alignmentScores } from "../../src/eval/metrics/alignment.js";
 import { parseListing, sharedShare } from "../../src/eval/metrics/byte-match.js";
@@ -19,6 +20,18 @@ function outline(text: string): FunctionOutline {
 }
 
 describe("counts", () => {
+  it("know a callee under the name that the source has for it", () => {
+    const symbols = ["__printf_chk", "dcgettext", "dcngettext", "__assert_fail", "fwrite_unlocked", "_exit"];
+    expect(symbols.map(plainName)).toEqual([
+      "printf",
+      "gettext",
+      "ngettext",
+      "assert",
+      "fputs_unlocked",
+      "exit",
+    ]);
+  });
+
   it("are not fooled by comments, strings, declarations or casts", () => {
     const found = outline(`void f(void) { int g(int); long (*p)(void); /* goto a; h(); */
       puts("goto b;"); if (g(1) + g.isra.0(2) + sizeof(int) + (int)(3)) goto c; __builtin_unreachable(); c:; }`);

@@ -33,11 +33,11 @@ export function writeOutputs(
   knownNames: readonly string[],
   outcomes: readonly (readonly [ObjectFunction, Outcome])[],
 ): number {
-  // Tools differ in the underscores that they keep, and print their own operators as calls.
-  const bare = (name: string): string => name.replace(/^_+/, "");
-  const known = new Set(knownNames.map(bare));
+  // Tools print their own operators as calls.
+
+  const known = new Set(knownNames.map(plainName));
   const isCall = (name: string): boolean =>
-    decompiler.inventsCallees === true || known.has(bare(name)) || UNNAMED_FUNCTION.test(name);
+    decompiler.inventsCallees === true || known.has(plainName(name)) || UNNAMED_FUNCTION.test(name);
   const texts: string[] = [];
   const [lineMaps, counts, variables] = [new Map(), new Map(), new Map()];
   for (const [item, outcome] of outcomes) {
@@ -96,4 +96,12 @@ function lineMapOf(item: ObjectFunction, outcome: Success, outline: FunctionOutl
     .filter(([line]) => line >= outline.firstLine && line <= outline.lastLine)
     .map(([line, address]) => [line - outline.firstLine + 1, address - entry + item.address] as const);
   return lineMapFrom([[1, item.address], ...rebased.filter(([, address]) => address >= 0)]);
+}
+
+/** Tools differ in the underscores that they keep, and some write a call as the source did: `gettext` for `dcgettext`. */
+export function plainName(name: string): string {
+  return name
+    .replace(/^_+|_(chk|fail)$/g, "")
+    .replace(/^dc?(?=n?gettext$)/, "")
+    .replace(/^fwrite/, "fputs");
 }
