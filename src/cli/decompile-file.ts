@@ -15,9 +15,11 @@ import { chosenFunctions, type OpenedBinary, openBinary } from "./open-binary.js
 import { readOptions } from "./option-flags.js";
 import { isStandardOutput, showsColour, type Write, withOutput } from "./output.js";
 import { Status } from "./status.js";
+import { tuneNode } from "./tuning.js";
 
 /** Below this much code, threads take longer to start and warm up than they save. */
 const LARGE_CODE_BYTES = 256 << 10;
+const LEAST_TUNED_CODE_BYTES = 16 << 10;
 
 interface Run {
   readonly selection: Selection;
@@ -38,7 +40,11 @@ export async function decompileFile(path: string, flags: DecompileFlags): Promis
   const isSilentUntilDone =
     !isPrinted || flags.standalone || (!flags.json && program.engine.models.isWholeProgram);
   const status = new Status(isSilentUntilDone && process.stderr.isTTY ? "functions" : null);
-  program.engine.models.onProgress = status.showAnalysis;
+  const { models } = program.engine;
+  models.onProgress = status.showAnalysis;
+  // The first function that is asked for costs the whole program.
+  if (program.codeSize >= LEAST_TUNED_CODE_BYTES && models.isWholeProgram && !models.isReady)
+    await tuneNode();
   await withOutput(flags.output, (write) => {
     const run = { selection, format, write, status };
     return needsWorkers(flags, program, selection)

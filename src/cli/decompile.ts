@@ -66,7 +66,7 @@ export function register(program: Command): void {
   addBinaryFlags(addOptionFlags(addAnnotationFlags(command)))
     .addHelpText("after", EXAMPLES)
     .action(async (path: string, flags: DecompileFlags) => {
-      await tuneNode();
+      if (flags.function === undefined) await tuneNode();
       if (isFolder(path)) await (await import("./decompile-folder.js")).decompileFolder(path, flags);
       else await (await import("./decompile-file.js")).decompileFile(path, flags);
     });
