@@ -11,7 +11,7 @@ import { buildSync } from "esbuild";
 import { chromium } from "playwright-core";
 
 const SHIPPED =
-  /^(dist\/.*\.(js|d\.ts|html|css|cache|wasm|txt)|evaluation\/.*|src\/host\/[\w-]+\.js|package\.json|README\.md|LICENSE)$/;
+  /^(dist\/build-id|dist\/.*\.(js|d\.ts|html|css|cache|wasm|txt)|evaluation\/.*|src\/host\/[\w-]+\.js|package\.json|README\.md|LICENSE)$/;
 const SUM = /return param_\d \+ param_\d;/;
 const RAW = ["--language-id", "x86:LE:64:default", "--base-address", "0x1000"];
 const COMPILER = resolve("node_modules", ".bin", "tsc");
