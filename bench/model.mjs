@@ -83,7 +83,7 @@ const editTime = (notesOf) =>
   median(
     Array.from({ length: RUNS }, (_, run) => {
       const edit = () => {
-        program.setAnnotations({ version: 1, functions: [{ at: middling, ...notesOf(run) }] });
+        program.setAnnotations({ functions: [{ at: middling, ...notesOf(run) }] });
         return program.decompile(middling);
       };
       return timed(edit).time;

@@ -70,6 +70,7 @@ class Evidence {
   private readonly inputs = new Map<Register, Value>();
   /** Those that pass arguments by default, and that the other convention keeps: `rdi` and `rsi`. */
   private readonly kept: readonly Register[];
+  private readonly takenByEnd = new Map<number, boolean>();
   private readOffsets: readonly number[] | undefined;
 
   constructor(
@@ -168,13 +169,22 @@ class Evidence {
     const base = frameOffset(stack);
     if (base === null || base + stackArgumentOffset > 0) return null;
     const end = base + stackArgumentOffset;
-    const saves = this.analysis.fn.values(Op.STORE).filter((store) => this.isSavedRegister(store));
-    const taken = [
-      ...this.offsetsRead(),
-      ...storesBefore(call, stack).keys(),
-      ...saves.map(({ args }) => frameOffset(args[0])),
-    ];
-    return taken.some((offset) => this.isInHomeSpace(offset, end)) ? null : end;
+    if (this.isTakenBelow(end)) return null;
+    return [...storesBefore(call, stack).keys()].some((offset) => this.isInHomeSpace(offset, end))
+      ? null
+      : end;
+  }
+
+  /** Whether the home space that ends there is read, or holds a saved register. Most calls of a function share it. */
+  private isTakenBelow(end: number): boolean {
+    let isTaken = this.takenByEnd.get(end);
+    if (isTaken === undefined) {
+      const saves = this.analysis.fn.values(Op.STORE).filter((store) => this.isSavedRegister(store));
+      const taken = [...this.offsetsRead(), ...saves.map(({ args }) => frameOffset(args[0]))];
+      isTaken = taken.some((offset) => this.isInHomeSpace(offset, end));
+      this.takenByEnd.set(end, isTaken);
+    }
+    return isTaken;
   }
 
   /** Whether an offset lies in the home space that ends at `end`. */
