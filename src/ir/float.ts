@@ -33,6 +33,9 @@ const NAN: Real = { kind: "nan", negative: false, significand: 0n, exponent: 0 }
 /** More bits than any format holds, so that one sticky bit below them rounds correctly. */
 const WORKING_BITS = 240;
 
+/** The bytes of an x87 number, without the padding that it has in memory. */
+export const X87_SIZE = 10;
+
 export function isFloatSize(size: number): boolean {
   return size in FORMATS;
 }

@@ -1,4 +1,5 @@
 /** Gives the parameters and the result of a prototype their locations under a calling convention. */
+import { X87_SIZE } from "../ir/float.js";
 import { inRegister, type Location, type Register, type Storage } from "../ir/location.js";
 import { alignUp } from "../support/align.js";
 import type { CallingConvention } from "./convention.js";
@@ -24,8 +25,6 @@ export interface StorageAssignment {
   /** Where the caller passes the address for a result that fits no registers. `result` is then empty. */
   readonly resultAddress?: Storage;
 }
-
-const X87_SIZE = 10;
 
 /** Parameters from `namedCount` on are the unnamed arguments of a variadic call. */
 export function assignStorage(

@@ -2,6 +2,7 @@
 
 import { haltAfter, orderBlocks } from "../../ir/cfg.js";
 import { ValueFactory } from "../../ir/factory.js";
+import { X87_SIZE } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
 import type { Register, Storage } from "../../ir/location.js";
 import { inRegister } from "../../ir/location.js";
@@ -27,7 +28,6 @@ import { formatArguments } from "./format.js";
 
 /** C promises 127 arguments, which may take two words each. */
 const MAX_ARGUMENTS = 255;
-const X87_SIZE = 10;
 
 /** Ends the block at a call such as `error(1, ...)`, which does not return with those arguments. */
 export function cutFinalCalls({ fn }: Analysis): boolean {

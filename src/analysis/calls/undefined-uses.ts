@@ -1,12 +1,11 @@
 /** Owns up to code that computes with a register that nothing has set: a result or an argument was missed. */
 
+import { X87_SIZE } from "../../ir/float.js";
 import type { Value } from "../../ir/function.js";
 import { isArithmetic, isIntegerComparison, isLogical, Op, takesFloat } from "../../ir/ops.js";
 import { hex } from "../../support/integers.js";
 import { callSiteOf } from "../interface/signature.js";
 import type { Analysis } from "../state/context.js";
-
-const X87_SIZE = 10;
 
 export function reportUndefinedUses(analysis: Analysis): boolean {
   const use = analysis.fn.values().find(dependsOnUndefined);

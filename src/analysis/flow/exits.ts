@@ -3,6 +3,7 @@ import type { Value } from "../../ir/function.js";
 import { Op } from "../../ir/ops.js";
 import { hex, toSigned } from "../../support/integers.js";
 import { callSiteOf } from "../interface/signature.js";
+import { frameOffset, isZero } from "../queries/patterns.js";
 import type { Analysis } from "../state/context.js";
 
 /** It must see the function as it was lifted, before dead code goes, and the stack pointer with it. */
@@ -18,8 +19,7 @@ export function reportStrayReturns(analysis: Analysis): boolean {
   const { returnAddressSize } = program.defaultConvention;
   for (const { args, origin } of returnAddressSize > 0 ? fn.values(Op.STORE) : []) {
     const [place, value] = args;
-    const isReturnAddress = place.op === Op.FRAME_ADDRESS && place.literal === 0n;
-    if (isReturnAddress && !isContentsOf(value, place))
+    if (frameOffset(place) === 0 && !isContentsOf(value, place))
       analysis.warn("non_local_jump", `it changes its return address, at ${hex(origin)}`);
   }
   return false;
@@ -29,9 +29,7 @@ export function reportStrayReturns(analysis: Analysis): boolean {
 function isContentsOf(value: Value, place: Value): boolean {
   const { op, args } = value;
   if (op === Op.LOAD) return args[0].op === place.op && args[0].literal === place.literal;
-  return (
-    args.length === 2 && args[1].op === Op.CONSTANT && args[1].literal === 0n && isContentsOf(args[0], place)
-  );
+  return args.length === 2 && isZero(args[1]) && isContentsOf(args[0], place);
 }
 
 /** The offsets from the entry's stack pointer that the paths to a value are known to give it. */

@@ -1,11 +1,11 @@
 /** Turns a `.cspec` into the data on types and calls that built-in targets have. */
+import { X87_SIZE } from "../../ir/float.js";
 import type { Register } from "../../ir/location.js";
 import type { CallingConvention } from "../convention.js";
 import type { DataModel } from "../target.js";
 import type { Prototype, RegisterEntry } from "./files/compiler-spec.js";
 import type { Machine } from "./lift/machine.js";
 import { roundedSize } from "./lift/operations.js";
-import { X87_SIZE } from "./lift/plan.js";
 
 export function dataModelOf(machine: Machine, compilerId: string): DataModel {
   const { pointerSize } = machine;

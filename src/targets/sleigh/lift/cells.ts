@@ -1,11 +1,11 @@
 /** Lays a processor's overlapping registers out as cells that do not overlap. */
+import { X87_SIZE } from "../../../ir/float.js";
 import { type Register, RegisterFile } from "../../../ir/location.js";
 import { compareBigInts, maskOf } from "../../../support/integers.js";
 import type { Grammar, NamedVarnode } from "../decode/grammar.js";
 import { overlaps, type Varnode } from "../decode/pcode.js";
 import { type Census, keyOf } from "./census.js";
 import { chunkSizes, roundedSize, WIDEST_INTEGER } from "./operations.js";
-import { X87_SIZE } from "./plan.js";
 
 /** The bytes of `varnode`, kept in `register`. That is larger where their number is odd. */
 export interface Cell {

@@ -2,6 +2,7 @@
  * A plan is an instruction's meaning, ready to be built into any function: steps that have an effect or an
  * order, over terms that are built only when something needs them. So flags cost nothing unless they are read.
  */
+import { X87_SIZE } from "../../../ir/float.js";
 import type { Block, Value } from "../../../ir/function.js";
 import type { Register } from "../../../ir/location.js";
 import type { Label, MachineBuilder } from "../../../ir/machine-builder.js";
@@ -190,5 +191,3 @@ function isDifference(value: Value, a: Value, b: Value): boolean {
   if (base === a) return toUnsigned(added + b.literal, a.size) === 0n;
   return base === ownBase && toUnsigned(added + b.literal - ownAdded, a.size) === 0n;
 }
-
-export const X87_SIZE = 10;

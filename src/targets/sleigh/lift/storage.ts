@@ -1,4 +1,5 @@
 /** Reads and writes varnodes and memory while one instruction is planned, and adds the steps for their effects. */
+import { X87_SIZE } from "../../../ir/float.js";
 import type { Intrinsic } from "../../../ir/intrinsic.js";
 import { Op } from "../../../ir/ops.js";
 import type { AddressRange, Image } from "../../../loader/image.js";
@@ -8,7 +9,7 @@ import type { Space, Varnode } from "../decode/pcode.js";
 import { constantOperand } from "./bits.js";
 import type { Machine } from "./machine.js";
 import { chunkSizes, chunksOf, roundedSize, WIDEST_INTEGER } from "./operations.js";
-import { type Step, X87_SIZE } from "./plan.js";
+import type { Step } from "./plan.js";
 import { RegisterState } from "./register-state.js";
 import { startOf, Temporaries } from "./temporaries.js";
 import { isNumber, type Term, Terms } from "./terms.js";
